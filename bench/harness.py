@@ -1,0 +1,59 @@
+"""What the benchmark scripts share: timing, the sort that is their yardstick, and the report."""
+
+import argparse
+import statistics
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+
+T = TypeVar("T")
+
+
+def timed(work: Callable[[], T], repeat: int = 1) -> tuple[float, T]:
+    """The median seconds of ``repeat`` calls, and the last answer."""
+    seconds = []
+    for _ in range(repeat):
+        started = time.perf_counter()
+        answer = work()
+        seconds.append(time.perf_counter() - started)
+    return statistics.median(seconds), answer
+
+
+def sort_seconds(values: Any) -> float:
+    """The time of a stable ``numpy.argsort`` of these values."""
+    return timed(lambda: np.argsort(values, kind="stable"), repeat=5)[0]
+
+
+def speed_up(peer: Iterable[float], ours: Iterable[float]) -> float:
+    """The geometric mean of the peer's times over ours."""
+    return statistics.geometric_mean(a / b for a, b in zip(peer, ours, strict=True))
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Print a Markdown table."""
+    print("| " + " | ".join(headings) + " |\n|" + "---|" * len(headings))
+    for row in rows:
+        print("| " + " | ".join(map(_cell, row)) + " |", flush=True)
+    print()
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+    return str(value)
+
+
+def main(description: str | None, parts: Mapping[str, Callable[[int], None]]) -> None:
+    """Run the parts named on the command line, or all. Each takes the seed."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}; the default is all")
+    parser.add_argument("--seed", type=int, default=1)
+    arguments = parser.parse_args()
+    for name in arguments.parts:
+        if name not in parts:
+            parser.error(f"there is no part {name!r}; choose from {', '.join(parts)}")
+    for name in arguments.parts or parts:
+        print(f"## {name} (seed {arguments.seed})\n", flush=True)
+        parts[name](arguments.seed)

@@ -1,0 +1,1 @@
+"""Kernels for jobs with due dates only."""

@@ -1,0 +1,3 @@
+"""Due dates only: 1||ΣwU."""
+
+__all__: list[str] = []

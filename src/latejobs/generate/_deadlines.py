@@ -1,0 +1,3 @@
+"""Hard deadlines: 1|d̄|ΣwU."""
+
+__all__: list[str] = []

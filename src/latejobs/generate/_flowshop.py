@@ -1,0 +1,3 @@
+"""Instance families."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Weighted tardiness and earliness-tardiness."""
+
+__all__: list[str] = []

@@ -1,0 +1,1 @@
+"""Instances, results and their exact numbers. Nothing here imports the rest of the package."""

@@ -1,0 +1,129 @@
+"""An instance as solvers see it: integers only."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from latejobs.model.columns import Column, Ints
+from latejobs.model.scaling import LIMIT, NEVER, Unit, common_factor, scale, total
+
+OBJECTIVES = ("late_jobs", "tardiness", "earliness_tardiness")
+_TIME_FIELDS = ("processing_time", "due_date", "release_date", "deadline")
+
+
+@dataclass(slots=True, eq=False)
+class Jobs:
+    """Contiguous int64 arrays in input order, which solvers must not change.
+
+    The horizon and the total weight are at most 2^62, and due dates and deadlines lie within ±2^62. A job without
+    one has ``NEVER``. For the tardiness objectives, the cost of every sequence is at most 2^62 too.
+    """
+
+    p: Ints
+    d: Ints
+    w: Ints
+    #: Release dates, or None if all are 0.
+    r: Ints | None = None
+    #: None if no job has one.
+    deadline: Ints | None = None
+    #: Earliness weights. They are set for that objective only.
+    h: Ints | None = None
+    objective: str = "late_jobs"
+    time_unit: Unit = Unit()  # noqa: RUF009
+    weight_unit: Unit = Unit()  # noqa: RUF009
+
+    @property
+    def n(self) -> int:
+        return len(self.p)
+
+    @property
+    def horizon(self) -> int:
+        """No job ends later, unless the machine idles without need."""
+        return total(self.p) + (0 if self.r is None else int(self.r.max(initial=0)))
+
+    @property
+    def cost_unit(self) -> Unit:
+        return self.weight_unit if self.objective == "late_jobs" else self.weight_unit * self.time_unit
+
+    def coarsened(self) -> "Jobs":
+        """The same late-jobs problem in smaller numbers, with due dates and deadlines within [-1, horizon].
+
+        Jobs end on multiples of the common factor of durations and release dates, so rounding due dates down to
+        one changes nothing. Lengths of time read from the copy are not the caller's.
+        """
+        factor = max(1, common_factor(self.p) if self.r is None else common_factor(self.p, self.r))
+        horizon = self.horizon // factor
+        return replace(
+            self,
+            p=self.p // factor,
+            d=np.clip(self.d // factor, -1, horizon),
+            r=None if self.r is None else self.r // factor,
+            deadline=None if self.deadline is None else np.clip(self.deadline // factor, -1, horizon),
+        )
+
+
+def scale_jobs(columns: Mapping[str, Column], objective: str = "late_jobs") -> Jobs:
+    """Scale checked columns, named as ``Instance`` names them, for one objective."""
+    times = {field: columns[field] for field in _TIME_FIELDS if field in columns}
+    weights = {"weight": columns["weight"]}
+    if objective == "earliness_tardiness":
+        weights["earliness_weight"] = columns.get("earliness_weight", np.ones(len(columns["weight"]), np.int64))
+    if objective == "late_jobs":
+        t, time_unit = scale(times, _time_extent, "the total time")
+        w, weight_unit = scale(weights, _weight_extent, "the total weight")
+    else:
+        t, time_unit, w, weight_unit = _scale_for_products(times, weights)
+    r, deadline = t.get("release_date"), t.get("deadline")
+    return Jobs(
+        t["processing_time"],
+        t["due_date"],
+        w["weight"],
+        r if r is not None and r.any() else None,
+        deadline if deadline is not None and (deadline < NEVER).any() else None,
+        w.get("earliness_weight"),
+        objective,
+        time_unit,
+        weight_unit,
+    )
+
+
+def _time_extent(steps: Mapping[str, Column]) -> int:
+    reach = total(steps["processing_time"])
+    if not len(steps["processing_time"]):
+        return 0
+    if "release_date" in steps:
+        reach += int(steps["release_date"].max())
+    for field in ("due_date", "deadline"):
+        if field in steps:
+            reach = max(reach, -int(steps[field][steps[field].argmin()]))
+    return reach
+
+
+def _weight_extent(steps: Mapping[str, Column]) -> int:
+    return sum(map(total, steps.values()))
+
+
+def _scale_for_products(
+    times: Mapping[str, Column], weights: Mapping[str, Column]
+) -> tuple[dict[str, Ints], Unit, dict[str, Ints], Unit]:
+    """Scale so that the total weight times the largest distance from a due date is within the limit."""
+
+    def distance(steps: Mapping[str, Column]) -> int:
+        d = steps["due_date"]
+        overdue = total(steps["processing_time"]) - int(d.min(initial=0))
+        return max(overdue, int(d.max(initial=0))) if "earliness_weight" in weights else overdue
+
+    # Whole weights are never rounded. Others leave whole times all the room they need, and other times 34 bits.
+    weight_limit = LIMIT
+    if not _whole(weights):
+        finite = {field: np.where(array == np.inf, 0, array) for field, array in times.items()}
+        rough = {field: -(-array.astype(object) // 1) for field, array in finite.items()}
+        weight_limit //= max(distance(rough) + 1, 1 if _whole(finite) else 2**34)
+    w, weight_unit = scale(weights, _weight_extent, "the total weight", weight_limit)
+    t, time_unit = scale(times, distance, "the total time", LIMIT // max(1, _weight_extent(w)))
+    return t, time_unit, w, weight_unit
+
+
+def _whole(columns: Mapping[str, Column]) -> bool:
+    return all((array % 1 == 0).all() for array in columns.values())

@@ -1,0 +1,5 @@
+"""Release dates: 1|r|ΣwU, alone or with deadlines."""
+
+from latejobs.solvers.method import Method
+
+METHODS: tuple[Method, ...] = ()

@@ -1,0 +1,150 @@
+"""The one object that receives every solution and bound of a call."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
+
+from latejobs.model.errors import InputError, show
+from latejobs.model.result import Progress, Status
+from latejobs.model.scaling import Unit
+from latejobs.solvers.budget import Budget, Stop, non_negative
+
+R = TypeVar("R")
+#: Above every cost, and still an int64.
+NO_SOLUTION = 2**63 - 1
+_SECONDS_BETWEEN_REPORTS = 0.2
+
+
+class Infeasibility(NamedTuple):
+    """A minimal set of conflicting jobs, and by how many steps they must overrun a deadline."""
+
+    jobs: list[int]
+    missing: int
+
+
+class Search(Budget):
+    """A minimisation in progress, in integer costs.
+
+    A solver calls ``offer`` with solutions, ``raise_bound`` with proven bounds, and ``prove`` when its search is
+    complete. Merely returning proves nothing. Any call that checks the budget may raise, so a solver hands over
+    what it has as it goes, or in a ``finally``.
+    """
+
+    def __init__(
+        self,
+        time_limit: float | None = None,
+        memory_limit: float | None = None,
+        gap: float = 0,
+        progress: Callable[[Progress], object] | None = None,
+    ) -> None:
+        super().__init__(time_limit, memory_limit)
+        self.allowed_gap = non_negative(gap, "gap")
+        if progress is not None and not callable(progress):
+            raise InputError(f"progress is {show(progress)}, which cannot be called")
+        self.upper = NO_SOLUTION
+        self.lower = 0
+        self.unit = Unit()
+        self.stats: dict[str, Any] = {"nodes": 0, "states": 0}
+        self.infeasibility: Infeasibility | None = None
+        self._best: tuple[int, Any] = (NO_SOLUTION, None)
+        self._progress = progress
+        self._next_report = _SECONDS_BETWEEN_REPORTS
+
+    @property
+    def solution(self) -> Any:
+        """The best solution offered, or None."""
+        cost, solution = self._best
+        if callable(solution):
+            self._best = cost, solution = cost, solution()
+        return solution
+
+    @property
+    def gap(self) -> float | None:
+        if self.upper == NO_SOLUTION:
+            return None
+        return (self.upper - self.lower) / abs(self.upper or 1)
+
+    @property
+    def done(self) -> bool:
+        """Whether the caller has what was asked for."""
+        if self.lower >= self.upper:
+            return True
+        return self.allowed_gap > 0 and (gap := self.gap) is not None and gap <= self.allowed_gap
+
+    @property
+    def status(self) -> Status:
+        if self.upper == NO_SOLUTION:
+            return Status.INFEASIBLE if self.lower == NO_SOLUTION else Status.UNKNOWN
+        return Status.OPTIMAL if self.lower == self.upper else Status.FEASIBLE
+
+    def offer(self, cost: int, solution: Any) -> bool:
+        """Keep a solution if it is the best so far. It may be a function that builds the solution when needed."""
+        if cost >= self.upper:
+            return False
+        self._best = (int(cost), solution)
+        self.upper = int(cost)
+        self._report()
+        return True
+
+    def raise_bound(self, bound: int) -> None:
+        """Record that no solution better than the best one offered costs less than ``bound``."""
+        bound = min(int(bound), self.upper)
+        if bound > self.lower:
+            self.lower = bound
+            self._report()
+
+    def prove(self) -> None:
+        """Record that no solution is better than the best one offered, or that there is none."""
+        self.raise_bound(self.upper)
+
+    def refute(self, jobs: list[int], missing: int) -> None:
+        """Record that the deadlines cannot be met."""
+        self.infeasibility = Infeasibility(jobs, missing)
+        self.prove()
+
+    def check(self) -> None:
+        if self.done:
+            raise Stop("gap")
+        super().check()
+        if self._progress is not None and self.elapsed >= self._next_report:
+            self._report()
+
+    def values(self) -> tuple[float | None, float]:
+        """The objective and the lower bound in the caller's units."""
+        return (
+            None if self.upper == NO_SOLUTION else self.unit.value(self.upper),
+            math.inf if self.lower == NO_SOLUTION else self.unit.value(self.lower),
+        )
+
+    def run(self, solver: Callable[[], object], finish: Callable[[], R]) -> R:
+        """Run ``solver`` until it ends or meets a limit, and return what ``finish`` builds.
+
+        On Ctrl-C, that result goes on the ``KeyboardInterrupt`` as ``.result``.
+        """
+        try:
+            try:
+                solver()
+                reason = "finished"
+            except Stop as stop:
+                reason = str(stop)
+            except MemoryError:
+                reason = "memory_limit"
+            self._close(reason)
+            return finish()
+        except KeyboardInterrupt as interrupt:
+            self._progress = None
+            self._close("interrupted")
+            interrupt.result = finish()  # type: ignore[attr-defined]
+            raise
+
+    def _close(self, reason: str) -> None:
+        self.meter.poll = None
+        self.upper = self._best[0]  # Ctrl-C may have come between the two assignments in offer
+        if self.lower > self.upper:
+            raise RuntimeError(f"fault in latejobs: the bound {self.lower} is above a solution of {self.upper}")
+        self.stats["stopped"] = "proven" if self.lower == self.upper else "gap" if self.done else reason
+
+    def _report(self) -> None:
+        if self._progress is not None:
+            self._next_report = self.elapsed + _SECONDS_BETWEEN_REPORTS
+            self._progress(Progress(*self.values(), self.gap, self.elapsed))

@@ -1,0 +1,145 @@
+"""The entry point: validate, call a method, translate its answer."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from latejobs._core.sorting import argsort
+from latejobs.model.columns import Ints, column
+from latejobs.model.errors import InputError, warn
+from latejobs.model.instance import Instance
+from latejobs.model.jobs import Jobs
+from latejobs.model.result import Conflict, Progress, Result, Status
+from latejobs.solvers.method import Method
+from latejobs.solvers.schedule import schedule
+from latejobs.solvers.search import NO_SOLUTION, Search
+from latejobs.solvers.table import applicable, choose
+
+
+def solve(
+    jobs: Instance,
+    *,
+    objective: str = "late_jobs",
+    method: str | Method = "auto",
+    time_limit: float | None = None,
+    memory_limit: int | None = None,
+    gap: float = 0,
+    initial: Any = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Find the best order in which one machine can do the jobs, and prove it.
+
+    Parameters
+    ----------
+    jobs
+        An ``Instance``.
+    objective
+        With C the end of a job: ``"late_jobs"`` is the total weight of the jobs with C > d; ``"tardiness"`` is
+        Σ w·max(0, C - d); ``"earliness_tardiness"`` adds Σ h·max(0, d - C) and allows no idle time.
+    method
+        ``"auto"`` is exact and the fastest. ``methods(jobs)`` lists the published algorithms that apply.
+    time_limit
+        Seconds for the whole call. At the limit, the result holds the best schedule and a valid bound.
+    memory_limit
+        Bytes for the search. The default is half the machine's memory, and at most 4 GiB.
+    gap
+        Stop when (objective - lower_bound) / objective is at most this.
+    initial
+        A ``Result`` or a sequence of all job indices. The answer is at least as good.
+    progress
+        Called with a ``Progress`` at each better schedule or bound, and a few times a second between them.
+
+    Ctrl-C raises a ``KeyboardInterrupt`` whose ``result`` attribute is the best result so far.
+
+    Examples
+    --------
+    >>> result = solve(Instance(processing_time=[4, 2, 5], due_date=[5, 5, 9], weight=[2, 6, 4]))
+    >>> print(result.status, result.objective, result.sequence)
+    optimal 2 [1 2 0]
+    """
+    search = Search(time_limit, memory_limit, gap, progress)
+    scaled = scaled_jobs(jobs, objective)
+    chosen = choose(scaled, method)
+    search.unit = scaled.cost_unit
+    first = None if initial is None else _initial_sequence(initial, scaled.n)
+
+    def work() -> None:
+        if first is not None and not _offer(scaled, first, search):
+            warn("the initial sequence misses a deadline, so it is not used")
+        if scaled.n:
+            chosen.run(scaled, search)
+        else:
+            search.offer(0, np.empty(0, np.int64))
+
+    return search.run(work, lambda: _result(jobs, scaled, chosen.name, search))
+
+
+def methods(jobs: Instance, objective: str = "late_jobs") -> list[str]:
+    """The names of the methods that apply to these jobs, ``"auto"`` first."""
+    return applicable(scaled_jobs(jobs, objective))
+
+
+def scaled_jobs(jobs: Instance, objective: str = "late_jobs") -> Jobs:
+    """The integers of an argument that should be an ``Instance``."""
+    if not isinstance(jobs, Instance):
+        raise InputError(f"jobs is a {type(jobs).__name__}; make an Instance with latejobs.Instance or latejobs.read")
+    return jobs.scaled(objective)
+
+
+def _initial_sequence(initial: Any, n: int) -> Ints:
+    sequence = column(initial.sequence if isinstance(initial, Result) else initial, "initial", n=n)
+    for job in np.flatnonzero(~np.isin(np.arange(n), sequence))[:1]:
+        raise InputError(f"must list every index from 0 to {n - 1} once, but lacks {job}", field="initial")
+    return sequence.astype(np.int64)
+
+
+def _offer(jobs: Jobs, sequence: Ints, search: Search) -> bool:
+    timed = schedule(jobs, sequence)
+    if timed.meets_deadlines:
+        search.offer(timed.cost, sequence)
+    return timed.meets_deadlines
+
+
+def _result(instance: Instance, jobs: Jobs, method: str, search: Search) -> Result:
+    if search.status is Status.UNKNOWN:
+        # Stopped before the first schedule: these orders cost only a sort.
+        for key in (jobs.d, jobs.deadline):
+            if key is not None:
+                _offer(jobs, argsort(key), search)
+    if search.upper == NO_SOLUTION:
+        sequence = start = end = np.empty(0, np.int64)
+        late = np.empty(0, np.bool_)
+    else:
+        sequence = search.solution
+        start, end, late, cost, meets_deadlines = schedule(jobs, sequence)
+        # A job that a heuristic gave up on can still end on time, but never in a proven schedule.
+        if not (meets_deadlines and search.lower <= cost <= search.upper):
+            raise RuntimeError(f"fault in latejobs: {method} gave an invalid schedule or bound")
+        search.offer(cost, sequence)
+    objective, lower_bound = search.values()
+    return Result(
+        search.status,
+        objective,
+        lower_bound,
+        search.gap,
+        sequence,
+        jobs.time_unit.values(start),
+        jobs.time_unit.values(end),
+        late,
+        method,
+        search.elapsed,
+        search.stats,
+        instance,
+        jobs.objective,
+        _conflict(jobs, search),
+    )
+
+
+def _conflict(jobs: Jobs, search: Search) -> Conflict | None:
+    if search.infeasibility is None or jobs.deadline is None:
+        return None
+    members, missing = search.infeasibility
+    start = 0 if jobs.r is None else jobs.r[members].min()
+    value = jobs.time_unit.value
+    return Conflict(tuple(sorted(map(int, members))), value(start), value(jobs.deadline[members].max()), value(missing))

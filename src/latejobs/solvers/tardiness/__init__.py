@@ -1,0 +1,5 @@
+"""Weighted tardiness and earliness-tardiness."""
+
+from latejobs.solvers.method import Method
+
+METHODS: tuple[Method, ...] = ()
