@@ -1,5 +1,48 @@
 """Weighted tardiness and earliness-tardiness."""
 
-from latejobs.solvers.method import Method
+from collections.abc import Callable
+from functools import partial
 
-METHODS: tuple[Method, ...] = ()
+from latejobs.model.jobs import Jobs
+from latejobs.solvers.method import Method
+from latejobs.solvers.search import Search
+from latejobs.solvers.tardiness import auto, backward, precedence
+from latejobs.solvers.tardiness.forward import branch_forwards
+from latejobs.solvers.tardiness.problem import Problem, by_due_date
+from latejobs.solvers.tardiness.relaxations import all_at_once, one_at_a_time
+
+Solver = Callable[[Problem], None]
+
+#: The solvers that take any cost of completion time.
+FOR_ANY_COST: dict[str, tuple[Solver, str]] = {
+    "auto": (auto.auto, "Successive sublimation, or a tree search where the horizon is too long for it"),
+    "held-karp": (precedence.held_karp, "Held & Karp's recursion over all subsets"),
+    "bb-penalties": (branch_forwards, "Abdul-Razaq's branch and bound on the state-space relaxation with penalties"),
+    "bb-modifiers-1": (partial(branch_forwards, rule=one_at_a_time), "The same, with modifiers raised one at a time"),
+    "bb-modifiers-2": (partial(branch_forwards, rule=all_at_once), "The same, with all modifiers moved at once"),
+}
+_FOR_TARDINESS: dict[str, tuple[Solver, str]] = {
+    "dpsb": (precedence.dpsb, "Schrage & Baker's recursion under Emmons' precedences"),
+    "dplaw": (precedence.dplaw, "Lawler's recursion under Emmons' precedences"),
+    **{
+        name: (partial(backward.branch_backwards, kind=kind), f"Backward branch and bound with {bound}")
+        for name, kind, bound in (
+            ("bblin", backward.Bound, "Potts & Van Wassenhove's linear bound"),
+            ("bbexp", backward.ExponentialBound, "Abdul-Razaq's exponential bound"),
+            ("bblr", backward.LagrangeanBound, "Fisher's Lagrangean bound"),
+            ("bbssr", backward.StateSpaceBound, "the state-space relaxation"),
+        )
+    },
+}
+
+
+def _run(solver: Solver, jobs: Jobs, search: Search) -> None:
+    if (problem := by_due_date(jobs, search)) is not None:
+        solver(problem)
+
+
+METHODS: tuple[Method, ...] = tuple(
+    Method(name, partial(_run, solver), summary, objectives)
+    for solvers, objectives in ((FOR_ANY_COST, ("tardiness", "earliness_tardiness")), (_FOR_TARDINESS, ("tardiness",)))
+    for name, (solver, summary) in solvers.items()
+)

@@ -1,0 +1,1 @@
+"""Kernels for costs of completion time: weighted tardiness, earliness-tardiness and tables."""

@@ -1,0 +1,72 @@
+"""Prices for machine time: a bound at any horizon, a rough schedule, and first penalties for the jobs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from latejobs._core.tardiness.costs import Costs
+from latejobs._core.tardiness.prices import Prices
+from latejobs.model.columns import Floats, Ints
+from latejobs.solvers.search import Search
+from latejobs.solvers.tardiness.ascent import Ascent
+from latejobs.solvers.tardiness.problem import Problem
+
+#: How much a step follows each bucket's own excess of work, beside the excess that has built up before it.
+_LOCAL_WEIGHT = 20
+_LEAST_SCALE = 1e-4
+_SAMPLE = 500
+
+
+class Priced(NamedTuple):
+    prices: Prices
+    levels: Floats
+    #: Each job's least cost with the price of its time, and the end that gives it.
+    values: Floats
+    ends: Ints
+
+
+def price_time(problem: Problem, buckets: int, iterations: int, start: Priced | None = None) -> Priced:
+    """Raise the bound by subgradient steps from zero or from other prices, and leave the best prices set."""
+    prices = Prices(problem.costs, buckets, problem.search.meter)
+    ascent = Ascent(np.zeros(prices.buckets), 1.0) if start is None else Ascent(_stretched(start, prices), 0.2)
+    with problem.search.holding(80 * prices.buckets + 32 * problem.n):
+        return _ascend(prices, ascent, iterations, problem.search, problem)
+
+
+def price_sample(problem: Problem, buckets: int, iterations: int) -> Priced:
+    """Prices for a few of the jobs, with their due dates scaled to match. They suit all the jobs, for little work."""
+    costs, chosen = problem.costs, np.linspace(0, problem.n - 1, min(problem.n, _SAMPLE)).astype(np.int64)
+    p = costs.p[chosen]
+    # A little less than the exact share, so that rounding takes no due date further out than it was.
+    d = (costs.d[chosen] * (int(p.sum()) / max(1, costs.horizon) * (1 - 2**-50))).astype(np.int64)
+    sample = Costs(p, d, costs.w[chosen], costs.h[chosen], step=costs.step)
+    prices = Prices(sample, buckets, problem.search.meter)
+    return _ascend(prices, Ascent(np.zeros(prices.buckets), 1.0), iterations, problem.search, None)
+
+
+def _ascend(prices: Prices, ascent: Ascent, iterations: int, search: Search, problem: Problem | None) -> Priced:
+    target = prices.costs.total(np.arange(prices.costs.n)) if problem is None else problem.upper
+    for _ in range(iterations):
+        search.check()
+        bound, excess, _, _ = prices.evaluate(ascent.point)
+        if problem is not None:
+            problem.raise_bound(bound)
+        # Jobs move with the slope of the price, not with its level. Stepping in slopes, which sums the excess
+        # twice, takes a small fraction of the iterations.
+        direction = np.cumsum(np.cumsum(excess)[::-1])[::-1] + _LOCAL_WEIGHT * excess
+        ascent.step(bound, target, excess, direction)
+        if ascent.scale < _LEAST_SCALE:
+            break
+    bound, _, values, ends = prices.evaluate(ascent.best)
+    if problem is not None:
+        problem.raise_bound(bound)
+    return Priced(prices, ascent.best, values, ends)
+
+
+def _stretched(old: Priced, new: Prices) -> Floats:
+    """The same curve over other buckets. It is higher in proportion where more work waits."""
+
+    def middles(prices: Prices) -> Floats:
+        return (np.arange(prices.buckets) + 0.5) * (prices.width / max(1, prices.costs.horizon))
+
+    return np.interp(middles(new), middles(old.prices), old.levels) * (new.costs.n / old.prices.costs.n)
