@@ -53,7 +53,7 @@ class Budget:
         seconds = math.inf if time_limit is None else non_negative(time_limit, "time_limit")
         size = default_memory_limit() if memory_limit is None else non_negative(memory_limit, "memory_limit")
         self._stop_at = self.started + seconds
-        self.meter = Meter(seconds, int(size), self.check)
+        self.meter = Meter(seconds, int(size), self._poll)
 
     @property
     def elapsed(self) -> float:
@@ -71,6 +71,9 @@ class Budget:
     def check(self) -> None:
         if perf_counter() >= self._stop_at:
             raise Stop("time_limit")
+
+    def _poll(self) -> None:
+        self.check()
 
     @contextlib.contextmanager
     def holding(self, size: int) -> Iterator[None]:

@@ -105,6 +105,12 @@ class Search(Budget):
     def check(self) -> None:
         if self.done:
             raise Stop("gap")
+        self._poll()
+
+    def _poll(self) -> None:
+        # Kernels call this by the clock. Stopping them at the allowed gap would give each run another schedule.
+        if self.lower >= self.upper:
+            raise Stop("proven")
         super().check()
         if self._progress is not None and self.elapsed >= self._next_report:
             self._report()

@@ -11,3 +11,13 @@ from latejobs._core.typedefs cimport i64, u8
 cdef i64 moore(
     const i64* p, const i64* d, const i64* rank, i64 n, u8* on_time, i64* counts, Entry* scratch
 ) noexcept nogil
+
+
+# Moore-Hodgson's set of on-time jobs after one job. No set of its size has less work.
+cdef struct Prefix:
+    i64 count
+    i64 work
+    i64 longest
+
+
+cdef void moore_prefixes(const i64* p, const i64* d, i64 n, Prefix* prefixes, Entry* scratch) noexcept nogil

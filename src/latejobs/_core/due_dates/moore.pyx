@@ -7,19 +7,32 @@ from latejobs._core.meter cimport Arena, Meter
 from latejobs._core.typedefs cimport i64, u8
 
 
+cdef inline i64 admit(Heap* kept, i64 time, i64 job, const i64* p, i64 due, i64 rank) noexcept nogil:
+    # The jobs kept end by the previous due date, so dropping one at least as long as the new one makes room.
+    if time + p[job] <= due:
+        heap_push(kept, rank, job)
+        return time + p[job]
+    if kept.size and kept.entries[0].key > rank:
+        time += p[job] - p[kept.entries[0].item]
+        heap_replace(kept, rank, job)
+    return time
+
+
+cdef void moore_prefixes(const i64* p, const i64* d, i64 n, Prefix* prefixes, Entry* scratch) noexcept nogil:
+    cdef Heap kept = Heap(scratch, 0)
+    cdef i64 j, time = 0
+    for j in range(n):
+        time = admit(&kept, time, j, p, d[j], p[j])
+        prefixes[j] = Prefix(kept.size, time, scratch[0].key if kept.size else 0)
+
+
 cdef i64 moore(
     const i64* p, const i64* d, const i64* rank, i64 n, u8* on_time, i64* counts, Entry* scratch
 ) noexcept nogil:
     cdef Heap kept = Heap(scratch, 0)
     cdef i64 j, time = 0
     for j in range(n):
-        # The jobs kept end by the previous due date, so dropping one at least as long as j makes room.
-        if time + p[j] <= d[j]:
-            heap_push(&kept, rank[j], j)
-            time += p[j]
-        elif kept.size and kept.entries[0].key > rank[j]:
-            time += p[j] - p[kept.entries[0].item]
-            heap_replace(&kept, rank[j], j)
+        time = admit(&kept, time, j, p, d[j], rank[j])
         if counts != NULL:
             counts[j] = kept.size
     if on_time != NULL:

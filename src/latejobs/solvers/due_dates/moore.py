@@ -6,7 +6,7 @@ from latejobs._core.due_dates.moore import most_on_time
 from latejobs._core.sorting import argsort
 from latejobs.model.columns import Ints
 from latejobs.model.jobs import Jobs
-from latejobs.solvers.due_dates.order import by_due_date
+from latejobs.solvers.due_dates.order import OpenJobs
 from latejobs.solvers.search import Search
 
 
@@ -20,17 +20,16 @@ def needs_agreeable_weights(jobs: Jobs) -> str | None:
     return "needs agreeable weights (no job heavier than a shorter one)"
 
 
-def moore(jobs: Jobs, search: Search) -> None:
-    ordered = by_due_date(jobs)
-    ordered.offer(most_on_time(ordered.p, ordered.d, None, search.meter)[0], search)
+def moore(jobs: OpenJobs, search: Search) -> None:
+    jobs.offer(most_on_time(jobs.p, jobs.d, None, search.meter)[0], search)
     search.prove()
 
 
-def lawler(jobs: Jobs, search: Search) -> None:
-    ordered = by_due_date(jobs)
+def lawler(jobs: OpenJobs, search: Search) -> None:
     rank = np.empty(jobs.n, np.int64)
-    rank[_best_first(ordered.p, ordered.w)] = np.arange(jobs.n)
-    ordered.offer(most_on_time(ordered.p, ordered.d, rank, search.meter)[0], search)
+    rank[_best_first(jobs.p, jobs.w)] = np.arange(jobs.n)
+    search.check()
+    jobs.offer(most_on_time(jobs.p, jobs.d, rank, search.meter)[0], search)
     search.prove()
 
 
