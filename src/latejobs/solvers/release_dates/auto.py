@@ -1,0 +1,140 @@
+"""The exact method: a preemptive bound and local search, then labels and the window ILP in turns."""
+
+from collections import deque
+from collections.abc import Generator
+
+import numpy as np
+
+from latejobs._core.release_dates.preemptive import kept_work
+from latejobs._core.sorting import argsort
+from latejobs.model.columns import Ints
+from latejobs.model.jobs import Jobs
+from latejobs.model.scaling import NEVER
+from latejobs.solvers.highs import Floats
+from latejobs.solvers.release_dates.conflicts import meet_deadlines
+from latejobs.solvers.release_dates.heuristics import improve, sequence_most
+from latejobs.solvers.release_dates.label_search import priced_path, search_path, tighten
+from latejobs.solvers.release_dates.problem import Ledger, Part, Problem, part_starts
+from latejobs.solvers.release_dates.window_model import WindowModel
+from latejobs.solvers.search import Search
+
+_FEW_JOBS = 30
+_NARROW = 10  # mean slack over mean duration
+_BYTES_A_JOB = 200
+
+
+def auto(jobs: Jobs, search: Search) -> None:
+    with search.holding(_BYTES_A_JOB * jobs.n):
+        given = search.solution if search.solution is not None else meet_deadlines(jobs, search)
+        if given is None:
+            return
+        ledger = Ledger(jobs, search)
+        problem = ledger.problem
+        sequence = _restrict(given, ledger.index, problem, jobs.n)
+        ledger.record(0, problem.n, sequence, problem.value(sequence))
+        if problem.n:
+            _solve_parts(ledger, sequence)
+        search.prove()
+
+
+def _restrict(given: Ints, index: Ints, problem: Problem, n: int) -> Ints:
+    """The problem's sequence within an order of the input's jobs."""
+    place = np.full(n, -1)
+    place[index] = np.arange(problem.n)
+    sequence = place[given][place[given] >= 0]
+    return sequence[(problem.on_time(sequence) | (problem.deadline < NEVER))[sequence]]
+
+
+def _solve_parts(ledger: Ledger, sequence: Ints) -> None:
+    problem, search = ledger.problem, ledger.search
+    search.check()
+    whole = kept_work(*problem, True, search.meter) == problem.p
+    guess = sequence_most(problem, whole, search)
+    if guess is not None and (gain := problem.value(guess) - problem.value(sequence)) > 0:
+        ledger.record(0, problem.n, sequence := guess, gain)
+    search.check()
+    share = np.where(problem.p > 0, kept_work(*problem, False, search.meter) / np.maximum(problem.p, 1), 1.0)
+    starts = part_starts(problem)
+    bounds = _preemptive_bounds(problem, share, starts)
+    ledger.lower_bound_by(int(problem.w.sum()) - int(bounds.sum()))
+    search.check()
+
+    ends = np.append(starts[1:], problem.n)
+    owner = np.searchsorted(ends, sequence, "right")
+    by_part = argsort(owner, search.meter)
+    sequence, cuts = sequence[by_part], np.searchsorted(owner[by_part], np.arange(len(starts) + 1))
+    ledger.spread(sequence, np.repeat(starts - cuts[:-1], np.diff(cuts)))
+    search.check()
+    values = np.add.reduceat(problem.w * problem.on_time(sequence), starts)
+    unsolved = np.flatnonzero(values < bounds)
+    search.stats.update(parts=len(starts), jobs_left=int((ends - starts)[unsolved].sum()), rows=0)
+
+    # Parts take turns, so that a hard one does not use up the time of the others.
+    waiting: deque[Generator[None, None, None]] = deque()
+    try:
+        for k in unsolved.tolist():
+            first, end = int(starts[k]), int(ends[k])
+            part = Part(ledger, first, end - first, sequence[cuts[k] : cuts[k + 1]] - first, int(bounds[k]))
+            waiting.append(_turns(part, share[first:end]))
+            _take_turn(waiting, search)
+        while waiting:
+            waiting.rotate(-1)
+            _take_turn(waiting, search)
+    finally:
+        for turns in waiting:
+            turns.close()
+
+
+def _take_turn(waiting: deque[Generator[None, None, None]], search: Search) -> None:
+    search.check()
+    try:
+        next(waiting[-1])
+    except StopIteration:
+        waiting.pop()
+
+
+def _preemptive_bounds(problem: Problem, share: Floats, starts: Ints) -> Ints:
+    """The value of each part in the preemptive relaxation, rounded down."""
+    whole = share == 1
+    # The factor covers the rounding errors of a sum of ten million terms.
+    fractions = np.add.reduceat(np.where(whole, 0, problem.w * share), starts) * (1 + 1e-8)
+    rest = np.add.reduceat(problem.w * ~whole, starts)
+    bounds: Ints = np.add.reduceat(problem.w * whole, starts) + np.minimum(fractions.astype(np.int64), rest)
+    return bounds
+
+
+def _turns(part: Part, share: Floats) -> Generator[None, None, None]:
+    """Solve a part, with a pause after each turn. Each turn may do twice the work of the one before."""
+    problem, search = part.problem, part.search
+    part.offer(improve(problem, part.sequence, min(2000 * problem.n, 10**8), part.bound, search))
+    if not part.solved and problem.n <= _FEW_JOBS and (path := priced_path(part, problem.w / 2, 10**6)) is not None:
+        tighten(part, path, 0)
+        search_path(part, path, 1000)
+    if part.solved:
+        return
+    yield
+    # Labels suit narrow windows and the ILP wide ones. The favourite gets most of the work.
+    narrow = float((problem.d - problem.r - problem.p).mean()) < _NARROW * float(problem.p.mean())
+    effort, credit, nodes, path = 4_000_000, 0, 200, None
+    model = WindowModel(part)
+    try:
+        model.relax(share, 100)
+        while not part.solved:
+            part.offer(improve(problem, part.sequence, effort // 2, part.bound, search))
+            model.fix()
+            label_effort = 2 * effort if narrow else effort // 2
+            if path is None and not part.solved:
+                path = priced_path(part, model.surplus, label_effort // 10)
+            if path is not None and not part.solved:
+                tighten(part, path, label_effort)
+                search_path(part, path, max(16, label_effort // (20 * path.size + 1)))
+            credit += effort // 2 if narrow else 8 * effort
+            while credit > (root_work := model.root_work()) and not part.solved:
+                progress, used = model.search_once(nodes)
+                credit -= root_work + used * root_work // 100
+                if not progress:
+                    nodes = min(4 * nodes, 2**40)
+            effort = min(2 * effort, 2**50)
+            yield
+    finally:
+        model.release()

@@ -1,0 +1,202 @@
+"""The window relaxation: one 0-1 variable a job, and a row for each window that a solution has overfilled.
+
+Rows are rounded down and weights up until HiGHS can be trusted with them. That only relaxes the model, and whatever
+it then lets through is caught in exact integers and cut off.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from latejobs._core.release_dates.windows import fullest_windows
+from latejobs.model.columns import Flags, Ints
+from latejobs.model.scaling import NEVER
+from latejobs.solvers.highs import Floats, Model, Outcome
+from latejobs.solvers.release_dates.conflicts import sequence_or_conflict
+from latejobs.solvers.release_dates.heuristics import improve, sequence_most
+from latejobs.solvers.release_dates.problem import Part
+
+_ROWS_A_ROUND = 12
+_MOST_STARTS = 2000
+# Local search has already done what these heuristics of HiGHS would try.
+_OPTIONS: dict[str, Any] = {
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+
+
+class Row(NamedTuple):
+    """Σ values · on_time[jobs] <= limit."""
+
+    jobs: Ints
+    values: Ints
+    limit: int
+
+
+def least_use(r: Ints, p: Ints, d: Ints, a: int, b: int) -> Ints:
+    """How much of the window [a, b] each job takes at least, if it ends by d."""
+    return np.maximum(0, np.minimum(np.minimum(p, b - a), np.minimum(r + p - a, b - (d - p))))
+
+
+class WindowModel:
+    """The rows found so far for one part."""
+
+    def __init__(self, part: Part) -> None:
+        self.part, self.problem, self.search = part, part.problem, part.search
+        self.rows: list[Row] = []
+        #: What each job earns beyond the price of its time, in the last LP.
+        self.surplus: Floats = self.problem.w.astype(np.float64)
+        self._relaxed_value = math.inf
+        self._known: set[tuple[int, int]] = set()
+        self._largest = min(10**5, 10**9 // self.problem.n)
+        self._unit = max(1, -(-int(self.problem.w.max()) // self._largest))
+        self._held = 0
+
+    def release(self) -> None:
+        """Stop counting the rows against the memory limit."""
+        self.search.meter.reserve(-self._held)
+        self._held = 0
+
+    def _add(self, jobs: Ints, values: Ints, limit: int) -> None:
+        self.search.meter.reserve(size := 500 + 16 * len(jobs))
+        self._held += size
+        self.rows.append(Row(jobs, values, limit))
+        self.search.stats["rows"] += 1
+
+    def _load(self, model: Model, rows: list[Row]) -> None:
+        if rows:
+            jobs, values, limits = zip(*rows, strict=True)
+            starts = np.cumsum([0, *map(len, jobs)])
+            model.add_rows(starts, np.concatenate(jobs), np.concatenate(values), upper=limits)
+
+    def _overfull(self, x: Floats) -> Iterator[tuple[int, int]]:
+        """Windows that x overfills: the worst among its neighbours first, then the others."""
+        r, p, d, _, deadline = self.problem
+        on_time, late = np.flatnonzero(x > 1e-9), np.flatnonzero((x < 1 - 1e-9) & (deadline < NEVER))
+        jobs = np.concatenate((on_time, late))
+        r, p, d = r[jobs], p[jobs], np.concatenate((d[on_time], deadline[late]))
+        starts = np.unique(np.concatenate((r, (d - p)[d - p < r + p])))
+        if len(starts) > _MOST_STARTS:
+            stride = -(-len(starts) // _MOST_STARTS)
+            starts = starts[len(self.rows) % stride :: stride]
+        ends, excess = fullest_windows(r, p, d, np.concatenate((x[on_time], 1 - x[late])), starts, self.search.meter)
+        # A short window's excess cuts deeper than the same excess in a long one.
+        depth = np.where(excess > 1e-4, excess, 0) / np.sqrt(1.0 + np.abs(ends - starts))
+        for _ in range(_ROWS_A_ROUND):
+            if not depth.any():
+                return
+            k = int(depth.argmax())
+            yield int(starts[k]), int(ends[k])
+            reach = (ends[k] - starts[k]) // 8
+            depth[(np.abs(starts - starts[k]) <= reach) & (np.abs(ends - ends[k]) <= reach)] = 0
+
+    def separate(self, x: Floats) -> list[Row]:
+        """Add and return rows that cut x off."""
+        r, p, d, _, deadline = self.problem
+        before = len(self.rows)
+        for a, b in self._overfull(x):
+            self.search.check()
+            anyway = np.where(deadline < NEVER, least_use(r, p, deadline, a, b), 0)
+            extra = least_use(r, p, d, a, b) - anyway
+            divisor = max(1, -(-int(extra.max()) // self._largest))
+            values, limit = extra // divisor, (b - a - int(anyway.sum())) // divisor
+            if (a, b) not in self._known and values @ x > limit + 1e-4:
+                self._known.add((a, b))
+                jobs = np.flatnonzero(values)
+                self._add(jobs, values[jobs], limit)
+        return self.rows[before:]
+
+    def relax(self, start: Floats, rounds: int) -> Floats:
+        """Solve the LP, adding rows as needed, and bound the part by its duals. Returns its solution."""
+        part, w = self.part, self.problem.w
+        model = Model(-w / self._unit, part.surely, part.possibly)
+        self.separate(x := start)
+        self._load(model, self.rows)
+        for _ in range(rounds):
+            outcome = model.solve(self.search, presolve="off")
+            if outcome.x is None or outcome.duals is None:
+                break
+            x = outcome.x
+            self._price(np.maximum(0, -outcome.duals) * self._unit)
+            if part.solved or not (rows := self.separate(x)):
+                break
+            self._load(model, rows)
+        return x
+
+    def _price(self, duals: Floats) -> None:
+        # Any duals of the right sign give a bound, so nothing here relies on HiGHS.
+        part, w = self.part, self.problem.w
+        cost, value = np.zeros(self.problem.n), 0.0
+        for k in np.flatnonzero(duals):
+            cost[self.rows[k].jobs] += duals[k] * self.rows[k].values
+            value += duals[k] * self.rows[k].limit
+        self.surplus = w - cost
+        margin = 1e-15 * (len(duals) + len(w) + 8) * (value + float(w.sum()) + float(cost.sum()))
+        counted = part.surely | (part.possibly & (self.surplus > 0))
+        self._relaxed_value = value + float(self.surplus[counted].sum()) + margin
+        part.limit(math.floor(self._relaxed_value))
+
+    def fix(self) -> None:
+        """Settle the jobs whose other choice would bring the LP's bound down to the best value."""
+        part = self.part
+        spare = self._relaxed_value - (part.value + 1)
+        free = part.possibly & ~part.surely
+        part.surely = part.surely | (free & (self.surplus > spare))
+        part.possibly = part.possibly & ~(free & (-self.surplus > spare) & ~part.surely)
+
+    def root_work(self) -> int:
+        """About how much work HiGHS does before it branches, in the meter's units."""
+        self.fix()
+        free = self.part.possibly & ~self.part.surely
+        return 5_000_000 + 10_000 * sum(int(free[row.jobs].sum()) for row in self.rows)
+
+    def search_once(self, nodes: int) -> tuple[bool, int]:
+        """Ask HiGHS for a better choice of jobs, and sequence it or cut it off.
+
+        Returns whether ``nodes`` were enough to make progress, and how many were used.
+        """
+        part = self.part
+        self.fix()
+        model = Model(-self.problem.w // self._unit, part.surely, part.possibly, integer=True)
+        self._load(model, self.rows)
+
+        def report(outcome: Outcome) -> None:
+            if outcome.proven_bound is not None and self.search.remaining == 0:
+                part.limit(-outcome.proven_bound * self._unit)
+
+        cutoff = -(part.value + 1) // self._unit + 1
+        outcome = model.solve(
+            self.search, cutoff=cutoff, node_limit=nodes, report=report, objective_target=cutoff - 0.5, **_OPTIONS
+        )
+        self.search.stats["nodes"] += outcome.nodes
+        if outcome.proven_bound is not None:
+            part.limit(-outcome.proven_bound * self._unit)
+        if part.solved or outcome.x is None or outcome.objective > cutoff - 0.5:
+            return part.solved, outcome.nodes
+        return self._examine(outcome.x > 0.5, nodes), outcome.nodes
+
+    def _examine(self, chosen: Flags, nodes: int) -> bool:
+        part, problem = self.part, self.problem
+        progress = bool(self.separate(chosen.astype(np.float64)))
+        if not progress and int(problem.w @ chosen) > part.value:
+            members, due = problem.limits(chosen)
+            order, conflict = sequence_or_conflict(problem.r[members], problem.p[members], due, nodes, self.search)
+            if order is not None:
+                part.offer(members[order])
+            elif conflict is not None:
+                jobs = np.sort(members[conflict][chosen[members[conflict]]])
+                self._add(jobs, np.ones(len(jobs), np.int64), len(jobs) - 1)
+            progress = order is not None or conflict is not None
+        if int(problem.w @ chosen) > part.value:
+            if (near := sequence_most(problem, chosen, self.search)) is not None:
+                part.offer(improve(problem, near, 10_000 * problem.n, part.bound, self.search))
+        elif self._unit > 1:
+            # Rounded weights can flatter this choice. A better one needs a job from outside it.
+            others = np.flatnonzero(~chosen)
+            self._add(others, np.full(len(others), -1), -1)
+            progress = True
+        return progress
