@@ -1,5 +1,10 @@
 """Hard deadlines: 1|d̄|ΣwU."""
 
+from latejobs.solvers.deadlines import auto, baptiste
 from latejobs.solvers.method import Method
 
-METHODS: tuple[Method, ...] = ()
+METHODS: tuple[Method, ...] = (
+    Method("auto", auto.auto, "LP prices, then a dynamic programme along the tight time points", deadlines=True),
+    Method("baptiste", baptiste.baptiste, "Baptiste et al.: flow bound, job fixing, then HiGHS", deadlines=True),
+    Method("ilp", baptiste.ilp, "Baptiste et al.'s integer programme, in HiGHS", deadlines=True),
+)

@@ -1,0 +1,116 @@
+"""The search of the core: sweeps over the jobs that are cheap to change and the rows that are nearly full."""
+
+import math
+import sys
+
+import numpy as np
+
+from latejobs._core.deadlines.sweep import sweep
+from latejobs._core.sorting import argsort
+from latejobs.model.columns import Flags
+from latejobs.solvers.deadlines.incumbent import Incumbent
+from latejobs.solvers.deadlines.packing import merged_rows
+from latejobs.solvers.deadlines.relaxation import Prices
+
+_FIRST_WIDTH = 64
+_NEARLY_FULL = 4  # mean durations
+
+
+class CoreSearch:
+    """Sweeps that grow in three ways until one is complete: in the loss allowed, in rows, and in states kept."""
+
+    def __init__(self, prices: Prices, incumbent: Incumbent, *, whole: bool, rows: Flags | None = None) -> None:
+        """``whole`` says that every better schedule lies in the packing. No sweep leaves out ``rows``."""
+        self.prices = prices
+        self.incumbent = incumbent
+        self.whole = whole
+        packing = prices.packing
+        #: No solution of the packing that beats the incumbent is worth more.
+        self.bound = prices.bound
+        self.width = _FIRST_WIDTH
+        self._rows = (prices.price > 0) | (prices.room <= _NEARLY_FULL * packing.p.mean())
+        self._rows[prices.room.argmin()] = True
+        if rows is not None:
+            self._rows |= rows
+        self._reach = float(packing.w.mean()) / 16
+
+    def run(self, widest: int) -> bool:
+        """Sweep until the packing is settled, and say so, or until that needs more states or memory than allowed."""
+        while True:
+            self.bound = min(self.bound, self.incumbent.total - self.incumbent.search.lower)
+            if self.whole:
+                self.incumbent.cap(self.bound)
+            self.incumbent.search.check()
+            if self.bound < self.incumbent.wanted:
+                return True
+            if self.width > widest:
+                return False
+            try:
+                self._advance()
+            except MemoryError:
+                self.width = sys.maxsize
+                return False
+
+    def _advance(self) -> None:
+        """Run one sweep, and prepare the next."""
+        prices, packing = self.prices, self.prices.packing
+        wanted = max(self.incumbent.wanted, min(self.bound, prices.bound - int(self._reach)))
+        chosen, dropped = self._sweep(wanted)
+        found = wanted - 1 if chosen is None else packing.worth(chosen)
+        self.bound = min(self.bound, max(found, dropped))
+        if chosen is None:
+            self._reach = min(2.5 * self._reach + 1, float(self.incumbent.total))
+            if dropped > found and wanted == self.incumbent.wanted:
+                self.width *= 4
+        elif not self.incumbent.offer(packing, chosen):
+            self._rows |= packing.room_left(chosen) < 0
+        elif dropped > found:
+            self.width *= 4
+
+    def _sweep(self, wanted: int) -> tuple[Flags | None, int]:
+        """The best choice on the present rows that is worth ``wanted``, and the most that a dropped state is worth."""
+        prices, packing, rows = self.prices, self.prices.packing, self._rows
+        core = np.flatnonzero(prices.cost <= prices.allowed(wanted))
+        if self.whole:
+            self.incumbent.search.stats["jobs_left"] = len(core)
+        # A job that covers none of the rows keeps its place in the reference, which is right only if it is on time.
+        node = np.concatenate(([0], np.cumsum(rows)))
+        rows[packing.first[~prices.reference & (node[packing.first] == node[packing.last])]] = True
+        node = np.concatenate(([0], np.cumsum(rows)))
+        core = core[node[packing.first[core]] < node[packing.last[core]]]
+        # Cheapest for its length first. The scatter mixes jobs that tie, so that adding and removing take turns.
+        rate = prices.cost[core] / packing.p[core] + 1e-8 * prices.price.sum() * (core * 0.6180339887498949 % 1)
+        core = core[argsort(rate.view(np.int64))]
+        first, last, starts = merged_rows(node[packing.first[core]], node[packing.last[core]], int(node[-1]))
+        room, price = prices.room[rows], prices.price[rows]
+        least = np.minimum.reduceat(room, starts)
+        unused = float(price @ (room - np.repeat(least, np.diff(starts, append=len(room)))).astype(np.float64))
+        room, price = least, np.add.reduceat(price, starts)
+        ceiling = prices.ceiling(wanted) - unused
+        if ceiling < float(wanted - prices.worth):
+            return None, -1
+        # Jobs that cover the first row are the cheapest to track, so start from the end that has more of them.
+        if (last == len(room)).sum() > (first == 0).sum():
+            first, last, room, price = len(room) - last, len(room) - first, room[::-1].copy(), price[::-1].copy()
+        sign = np.where(prices.reference[core], -1, 1)
+        changed, dropped, states = sweep(
+            first,
+            last,
+            sign * packing.p[core],
+            sign * packing.w[core],
+            prices.cost[core],
+            room,
+            price,
+            ceiling,
+            wanted - prices.worth,
+            self.width,
+            self.incumbent.search.meter,
+        )
+        self.incumbent.count("states", states)
+        self.incumbent.count("sweeps")
+        most = prices.worth + math.floor(dropped) if math.isfinite(dropped) else -1
+        if changed is None:
+            return None, most
+        chosen = prices.reference.copy()
+        chosen[core[changed]] ^= True
+        return chosen, most
