@@ -8,13 +8,18 @@ from latejobs.model.instance import Instance
 from latejobs.model.result import Conflict, Progress, Result, Status
 from latejobs.model.verify import verify
 from latejobs.solvers.method import Method
-from latejobs.solvers.solve import methods, solve
+from latejobs.solvers.solve import evaluate, methods, solve
 
 if TYPE_CHECKING:
-    from latejobs import bounds, generate
+    from latejobs import bounds, generate, plot
+    from latejobs.decisions import Answer, why
+    from latejobs.io import check, read, read_all, read_result, write
+    from latejobs.model.calendar import Calendar
 
 __version__ = "0.1.0"
 __all__ = [
+    "Answer",
+    "Calendar",
     "Conflict",
     "InputError",
     "Instance",
@@ -25,15 +30,28 @@ __all__ = [
     "Status",
     "VerificationError",
     "bounds",
+    "check",
+    "evaluate",
     "generate",
     "methods",
+    "plot",
+    "read",
+    "read_all",
+    "read_result",
     "solve",
     "verify",
+    "why",
+    "write",
 ]
 
 # Loaded on first use.
-_MODULES = ("bounds", "flowshop", "generate", "plot", "uncertain")
-_NAMES = {"read": "io", "read_all": "io", "solve_many": "batch"}
+_MODULES = ("bounds", "flowshop", "generate", "io", "plot", "uncertain")
+_NAMES = {
+    **dict.fromkeys(("check", "read", "read_all", "read_result", "write"), "io"),
+    **dict.fromkeys(("Answer", "why"), "decisions"),
+    "Calendar": "model.calendar",
+    "solve_many": "batch",
+}
 
 
 def __getattr__(name: str) -> Any:

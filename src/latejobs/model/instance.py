@@ -1,12 +1,19 @@
 """The jobs of one machine, in the caller's units."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from latejobs.model.columns import Column, as_list, column
 from latejobs.model.errors import InputError, show
 from latejobs.model.jobs import OBJECTIVES, Jobs, scale_jobs
+
+if TYPE_CHECKING:
+    from latejobs.model.calendar import Calendar
+    from latejobs.model.source import Source
+    from latejobs.model.timeline import Timeline
+
+TIME_FIELDS = ("processing_time", "due_date", "release_date", "deadline")
 
 
 class Instance:
@@ -28,6 +35,17 @@ class Instance:
         The cost of each unit of time early, for ``objective="earliness_tardiness"``. The default is 1.
     name
         Labels for the output. The default is each job's index.
+    start
+        When work can begin. Dates need it: a ``datetime``, text such as ``"2027-03-01 08:00"``, or ``"now"``.
+    timezone
+        The zone of dates that have none, such as ``"Europe/Berlin"``. The default is that of ``start``.
+    calendar
+        A ``Calendar`` of working time. The default is all the time.
+    time_unit
+        What plain numbers count, such as ``"hours"``, or a mapping with a unit for each field.
+
+    Times may be numbers, dates or durations. A due date without a time means the end of that day. The attributes
+    give numbers (working time since the start, in ``time_unit``), and ``columns()`` gives the dates.
 
     The values are copied, and an instance never changes. Decimals count as written: 0.1 + 0.2 fits 0.3.
 
@@ -37,7 +55,7 @@ class Instance:
     3
     """
 
-    __slots__ = ("_columns", "_names", "_scaled")
+    __slots__ = ("_columns", "_names", "_scaled", "source", "time_unit", "timeline")
 
     def __init__(
         self,
@@ -49,30 +67,66 @@ class Instance:
         deadline: Any = None,
         earliness_weight: Any = None,
         name: Any = None,
+        start: Any = None,
+        timezone: Any = None,
+        calendar: "Calendar | None" = None,
+        time_unit: Any = None,
     ) -> None:
         self._names = None if name is None else tuple(map(str, as_list(name, "name")))
+        #: How the file was understood, if ``read`` made the instance.
+        self.source: Source | None = None
+        #: None if all times are plain numbers.
+        self.timeline: Timeline | None = None
+        self.time_unit: str | None = None
+        times = {"processing_time": processing_time, "due_date": due_date}
+        if release_date is not None:
+            times["release_date"] = release_date
+        if deadline is not None:
+            times["deadline"] = deadline
         try:
-            p = column(processing_time, "processing_time")
-            n = len(p)
-            columns = {
-                "processing_time": p,
-                "due_date": column(np.full(n, np.inf) if due_date is None else due_date, "due_date", n=n, due=True),
-                "weight": column(np.ones(n, np.int64) if weight is None else weight, "weight", n=n),
-            }
-            if release_date is not None:
-                columns["release_date"] = column(release_date, "release_date", n=n)
-            if deadline is not None:
-                columns["deadline"] = column(deadline, "deadline", n=n, due=True)
+            if start is None and timezone is None and calendar is None and time_unit is None:
+                try:
+                    columns = _numbers(times)
+                except InputError:
+                    columns = self._with_units(times, None, None, None, None)
+            else:
+                columns = self._with_units(times, start, timezone, calendar, time_unit)
+            n = len(columns["processing_time"])
+            columns["weight"] = column(np.ones(n, np.int64) if weight is None else weight, "weight", n=n)
             if earliness_weight is not None:
                 columns["earliness_weight"] = column(earliness_weight, "earliness_weight", n=n)
         except InputError as error:
             if self._names is not None and error.job is not None and error.job < len(self._names):
                 error.job_name = self._names[error.job]
-            raise
+            raise error from None
         if self._names is not None and len(self._names) != n:
             raise InputError(f"has {len(self._names)} values for {n} jobs", field="name")
         self._columns = columns
-        self._scaled = {"late_jobs": scale_jobs(columns)}
+        self._scaled = {"late_jobs": self._scale("late_jobs")}
+
+    def _with_units(
+        self, times: dict[str, Any], start: Any, timezone: Any, calendar: Any, unit: Any
+    ) -> dict[str, Column]:
+        from latejobs.model.ticks import is_timed
+        from latejobs.model.timeline import Timeline, shared_unit
+
+        self.time_unit = shared_unit(unit, times)
+        if start is None and timezone is None and calendar is None and (unit is None or self.time_unit):
+            try:
+                return _numbers(times)
+            except InputError:
+                if not any(map(is_timed, times.values())):
+                    raise
+        if times["due_date"] is None:
+            times["due_date"] = [None] * len(as_list(times["processing_time"], "processing_time"))
+        self.timeline = Timeline(times, start, timezone, calendar, unit)
+        self.time_unit = self.timeline.unit
+        return self.timeline.numbers()
+
+    def _scale(self, objective: str) -> Jobs:
+        if self.timeline is None:
+            return scale_jobs(self._columns, objective)
+        return self.timeline.scaled(self._columns, objective)
 
     @property
     def processing_time(self) -> Column:
@@ -106,9 +160,15 @@ class Instance:
         """One job's name."""
         return str(job) if self._names is None else self._names[job]
 
+    def columns(self) -> dict[str, Column]:
+        """The fields but ``name``, with dates and durations as such."""
+        timed = {} if self.timeline is None else {field: self.timeline.column(field) for field in self.timeline.given}
+        return self._columns | timed
+
     def replace(self, **changes: Any) -> "Instance":
         """A copy in which the given arguments are different."""
-        return Instance(**{**self._columns, "name": self._names, **changes})
+        times = {"time_unit": self.time_unit} if self.timeline is None else self.timeline.arguments()
+        return Instance(**{**self._columns, **times, "name": self._names, **changes})
 
     def scaled(self, objective: str = "late_jobs") -> Jobs:
         """The integers that the solvers see."""
@@ -116,7 +176,7 @@ class Instance:
             raise InputError(f"objective is {show(objective)}; it must be one of {', '.join(OBJECTIVES)}")
         if objective not in self._scaled:
             self._check_for_tardiness(objective)
-            self._scaled[objective] = scale_jobs(self._columns, objective)
+            self._scaled[objective] = self._scale(objective)
         return self._scaled[objective]
 
     def _check_for_tardiness(self, objective: str) -> None:
@@ -141,3 +201,16 @@ class Instance:
 
     def __repr__(self) -> str:
         return f"<Instance: {len(self):,} jobs with {', '.join(self._columns)}>"
+
+
+def _numbers(times: dict[str, Any]) -> dict[str, Column]:
+    columns: dict[str, Column] = {}
+    n = None
+    for field, values in times.items():
+        if type(values) is not np.ndarray and hasattr(values, "__next__"):
+            times[field] = values = as_list(values, field)  # it may be read again, as dates
+        if values is None and n is not None:
+            values = np.full(n, np.inf)
+        columns[field] = array = column(values, field, n=n, due=field == "due_date" or field == "deadline")
+        n = len(array)
+    return columns

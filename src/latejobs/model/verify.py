@@ -1,11 +1,14 @@
 """An independent check of a result. It shares no logic with the solvers."""
 
+import math
+from fractions import Fraction
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from latejobs.model.columns import Column, Ints, as_fraction
-from latejobs.model.errors import VerificationError
+from latejobs.model.errors import InputError, VerificationError
 from latejobs.model.instance import Instance
 from latejobs.model.jobs import Jobs
 from latejobs.model.result import Result, Status
@@ -31,15 +34,33 @@ def verify(instance: Instance, result: Result) -> None:
     order = np.asarray(result.sequence)
     require(np.isin(np.arange(jobs.n), order), "is not in the sequence")
     order = order.astype(np.int64)
-    require(np.isfinite(np.asarray(result.start, float)), "has no start time")
-    start = _exact_starts(jobs, order, np.asarray(result.start))
+    try:
+        start = _starts(instance, jobs, order, np.asarray(result.start))
+        claimed_end = None if instance.timeline is None else _instants(instance, result.end)
+    except InputError as error:
+        raise VerificationError(f"job {instance.name_of(error.job or 0)} has a time that {error.reason}") from None
     end = start + jobs.p
     previous_end = np.zeros_like(end)
     previous_end[order[1:]] = end[order[:-1]]
 
-    require(start >= 0, "starts before time 0")
+    require(start >= 0, "starts before time 0" if instance.timeline is None else "starts before work can begin")
     require(start >= previous_end, "starts before the previous job ends")
-    require(_in_units(jobs, end) == np.asarray(result.end), "does not end one processing time after its start")
+    wrong_end = "does not end one processing time after its start"
+    if instance.timeline is None or claimed_end is None:
+        require(in_units(jobs, end) == np.asarray(result.end), wrong_end)
+    else:
+        # Two instants in one break share a place on the axis, so dates are compared as well.
+        timeline, first = instance.timeline, _instants(instance, result.start)
+        require(timeline.work(claimed_end) == end * timeline.ticks_per_step(jobs), wrong_end)
+        require((jobs.p == 0) | (timeline.work(first + 1) > timeline.work(first)), "starts outside working time")
+        require((jobs.p == 0) | (timeline.work(claimed_end - 1) < timeline.work(claimed_end)), wrong_end)
+        require((jobs.p > 0) | (first == claimed_end), wrong_end)
+        require(first >= timeline.origin, "starts before work can begin")
+        require(first >= timeline.given.get("release_date", first), "starts before its release date")
+        none = np.iinfo(np.int64).min
+        due, deadline = timeline.given["due_date"], timeline.given.get("deadline", none)
+        require((deadline == none) | (claimed_end <= deadline), "ends after its deadline")
+        require(((due != none) & (claimed_end > due)) == np.asarray(result.late), "has the wrong late flag")
     if jobs.r is not None:
         require(start >= jobs.r, "starts before its release date")
     if jobs.deadline is not None:
@@ -47,7 +68,37 @@ def verify(instance: Instance, result: Result) -> None:
     if jobs.h is not None:
         require(start == previous_end, "follows idle time, which this objective does not allow")
     require((end > jobs.d) == np.asarray(result.late), "has the wrong late flag")
-    _check_claims(result, _worth(jobs, end))
+    _check_claims(result, worth_of(jobs, end))
+
+
+def exact_ends(instance: Instance, result: Result) -> Column:
+    """Where each job of a schedule ends, in steps."""
+    jobs = instance.scaled(result.objective_name)
+    end: Column = _starts(instance, jobs, result.sequence, np.asarray(result.start)) + jobs.p
+    return end
+
+
+def _instants(instance: Instance, times: Any) -> Ints:
+    assert instance.timeline is not None
+    timeline = instance.timeline
+    if isinstance(times, np.ndarray) and times.dtype.name == "datetime64[D]":
+        times = times.astype("M8[us]")
+    ticks, is_instant = timeline.converter("start", timeline.unit).column(times)
+    if timeline.dated and not is_instant.all():
+        raise InputError("is not a date", int(is_instant.argmin()))
+    return ticks
+
+
+def _starts(instance: Instance, jobs: Jobs, order: Ints, claimed: Column) -> Column:
+    if instance.timeline is None:
+        if claimed.dtype.kind not in "iu":
+            for job, time in enumerate(claimed.tolist()):
+                if not isinstance(time, Real) or time != time or time in (math.inf, -math.inf):
+                    raise InputError("is missing or not a number", job)
+        return _exact_starts(jobs, order, claimed)
+    step = instance.timeline.ticks_per_step(jobs)
+    work: Ints = instance.timeline.work(_instants(instance, claimed))
+    return np.array([Fraction(ticks, step) for ticks in work.tolist()]) if (work % step).any() else work // step
 
 
 def _exact_starts(jobs: Jobs, order: Ints, claimed: Column) -> Column:
@@ -65,7 +116,8 @@ def _exact_starts(jobs: Jobs, order: Ints, claimed: Column) -> Column:
     return start
 
 
-def _in_units(jobs: Jobs, steps: Column) -> Column:
+def in_units(jobs: Jobs, steps: Column) -> Column:
+    """Steps, or fractions of steps, in the caller's numbers."""
     if steps.dtype.kind == "i":
         return jobs.time_unit.values(steps)
     return np.array([_number(step * jobs.time_unit.size, jobs.time_unit.whole) for step in steps], object)
@@ -75,7 +127,8 @@ def _number(value: Any, whole: bool) -> float:
     return int(value) if whole and value.denominator == 1 else float(value)
 
 
-def _worth(jobs: Jobs, end: Column) -> float:
+def worth_of(jobs: Jobs, end: Column) -> float:
+    """The objective of jobs that end at these steps."""
     if jobs.objective == "late_jobs":
         steps = sum(jobs.w[end > jobs.d].tolist())
     else:

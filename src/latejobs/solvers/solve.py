@@ -1,12 +1,13 @@
 """The entry point: validate, call a method, translate its answer."""
 
 from collections.abc import Callable
-from typing import Any
+from datetime import timedelta
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from latejobs._core.sorting import argsort
-from latejobs.model.columns import Ints, column
+from latejobs.model.columns import Column, Ints, column
 from latejobs.model.errors import InputError, warn
 from latejobs.model.instance import Instance
 from latejobs.model.jobs import Jobs
@@ -15,6 +16,9 @@ from latejobs.solvers.method import Method
 from latejobs.solvers.schedule import schedule
 from latejobs.solvers.search import NO_SOLUTION, Search
 from latejobs.solvers.table import applicable, choose
+
+if TYPE_CHECKING:
+    from latejobs.model.timeline import Timeline
 
 
 def solve(
@@ -87,10 +91,10 @@ def scaled_jobs(jobs: Instance, objective: str = "late_jobs") -> Jobs:
     return jobs.scaled(objective)
 
 
-def _initial_sequence(initial: Any, n: int) -> Ints:
-    sequence = column(initial.sequence if isinstance(initial, Result) else initial, "initial", n=n)
+def _initial_sequence(initial: Any, n: int, field: str = "initial") -> Ints:
+    sequence = column(initial.sequence if isinstance(initial, Result) else initial, field, n=n)
     for job in np.flatnonzero(~np.isin(np.arange(n), sequence))[:1]:
-        raise InputError(f"must list every index from 0 to {n - 1} once, but lacks {job}", field="initial")
+        raise InputError(f"must list every index from 0 to {n - 1} once, but lacks {job}", field=field)
     return sequence.astype(np.int64)
 
 
@@ -101,12 +105,14 @@ def _offer(jobs: Jobs, sequence: Ints, search: Search) -> bool:
     return timed.meets_deadlines
 
 
-def _result(instance: Instance, jobs: Jobs, method: str, search: Search) -> Result:
-    if search.status is Status.UNKNOWN:
+def _result(instance: Instance, jobs: Jobs, method: str, search: Search, fall_back: bool = True) -> Result:
+    if fall_back and search.status is Status.UNKNOWN:
         # Stopped before the first schedule: these orders cost only a sort.
         for key in (jobs.d, jobs.deadline):
             if key is not None:
                 _offer(jobs, argsort(key), search)
+    start: Column
+    end: Column
     if search.upper == NO_SOLUTION:
         sequence = start = end = np.empty(0, np.int64)
         late = np.empty(0, np.bool_)
@@ -118,28 +124,63 @@ def _result(instance: Instance, jobs: Jobs, method: str, search: Search) -> Resu
             raise RuntimeError(f"fault in latejobs: {method} gave an invalid schedule or bound")
         search.offer(cost, sequence)
     objective, lower_bound = search.values()
+    if instance.timeline is None:
+        start, end = jobs.time_unit.values(start), jobs.time_unit.values(end)
+    else:
+        sequence, start, end = _dates(instance.timeline, jobs, sequence, start, end)
     return Result(
         search.status,
         objective,
         lower_bound,
         search.gap,
         sequence,
-        jobs.time_unit.values(start),
-        jobs.time_unit.values(end),
+        start,
+        end,
         late,
         method,
         search.elapsed,
         search.stats,
         instance,
         jobs.objective,
-        _conflict(jobs, search),
+        _conflict(instance, jobs, search),
     )
 
 
-def _conflict(jobs: Jobs, search: Search) -> Conflict | None:
+def _dates(timeline: "Timeline", jobs: Jobs, sequence: Ints, start: Ints, end: Ints) -> tuple[Ints, Column, Column]:
+    if len(sequence):
+        start, end = timeline.times(jobs, start, end)
+        # Jobs of no length that share a break follow their release dates.
+        sequence = sequence[np.argsort(end[sequence], kind="stable")]
+    return sequence, timeline.values(start), timeline.values(end)
+
+
+def evaluate(jobs: Instance, sequence: Any, objective: str = "late_jobs") -> Result:
+    """The schedule that does the jobs in the given order, each as early as it can.
+
+    The status is ``feasible``, with a lower bound of 0, or ``unknown`` if the order misses a deadline.
+
+    Examples
+    --------
+    >>> evaluate(Instance(processing_time=[4, 2, 5], due_date=[5, 5, 9], weight=[2, 6, 4]), [0, 1, 2]).objective
+    10
+    """
+    scaled = scaled_jobs(jobs, objective)
+    search = Search()
+    search.unit = scaled.cost_unit
+    _offer(scaled, _initial_sequence(sequence, scaled.n, "sequence"), search)
+    return search.run(lambda: None, lambda: _result(jobs, scaled, "given", search, fall_back=False))
+
+
+def _conflict(instance: Instance, jobs: Jobs, search: Search) -> Conflict | None:
     if search.infeasibility is None or jobs.deadline is None:
         return None
     members, missing = search.infeasibility
+    indices = tuple(sorted(map(int, members)))
+    if (timeline := instance.timeline) is not None:
+        ready = timeline.given["release_date"][members].min() if "release_date" in timeline.given else timeline.origin
+        first, last = max(int(ready), timeline.origin), int(timeline.given["deadline"][members].max())
+        length = timedelta(microseconds=int(missing) * timeline.ticks_per_step(jobs))
+        return Conflict(indices, timeline.value(first), timeline.value(last), length)
     start = 0 if jobs.r is None else jobs.r[members].min()
     value = jobs.time_unit.value
-    return Conflict(tuple(sorted(map(int, members))), value(start), value(jobs.deadline[members].max()), value(missing))
+    return Conflict(indices, value(start), value(jobs.deadline[members].max()), value(missing))

@@ -1,0 +1,6 @@
+"""``python -m latejobs``."""
+
+from latejobs.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="latejobs")

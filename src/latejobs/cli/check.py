@@ -1,0 +1,78 @@
+"""``latejobs check``."""
+
+from typing import Any
+
+import click
+
+import latejobs
+from latejobs.cli import options, schedules
+from latejobs.cli.display import NO_SCHEDULE, print_json, print_summary
+from latejobs.io.saved import envelope, jsonable, result_document
+
+
+@click.command()
+@click.argument("file")
+@click.argument("schedule", required=False)
+@click.option("--retime", is_flag=True, help="Take only the order of the rows, and work out the times again.")
+@options.objective_option(None)
+@options.json_option
+@options.output_option
+@options.plot_option
+@options.all_option
+@options.job_options
+def check(
+    file: str,
+    schedule: str | None,
+    retime: bool,
+    objective: str | None,
+    as_json: bool,
+    output: str | None,
+    plot: str | None,
+    everything: bool,
+    reading: dict[str, Any],
+) -> None:
+    """Verify a saved or edited SCHEDULE against the jobs in FILE.
+
+    SCHEDULE is a file from `solve --output`, or any table with the jobs' names. A JSON result holds its own jobs, so
+    it can be the only argument. The exit code is 1 if the schedule is wrong.
+    """
+    options.one_standard_input(file, schedule)
+    options.check_targets([file, schedule or file], output, plot)
+    shared = {key: reading[key] for key in ("date_format", "decimal") if key in reading and schedule is not None}
+    try:
+        if schedule is None:
+            saved = latejobs.read_result(file)
+            result = latejobs.check(
+                saved.instance, jsonable(result_document(saved)), objective=objective, retime=retime
+            )
+        else:
+            result = latejobs.check(
+                latejobs.read(file, **reading), schedule, objective=objective, retime=retime, **shared
+            )
+    except latejobs.VerificationError as error:
+        if as_json:
+            print_json(envelope("check") | {"valid": False, "fault": str(error)})
+        else:
+            hint = (
+                []
+                if retime
+                else [("Hint", "if you moved rows or changed the jobs, --retime works out the times again")]
+            )
+            print_summary(
+                [("Invalid", str(error)), *hint * ("in the schedule" not in str(error) and "among" not in str(error))]
+            )
+        click.get_current_context().exit(NO_SCHEDULE)
+    schedules.save(result, output, plot)
+    if as_json:
+        print_json(result_document(result) | {"valid": True})
+        return
+    if retime or everything:
+        schedules.print_schedule(result, everything)
+    moved = [("Note", "The rows are not in the order of their start times, which count; --retime follows the rows.")]
+    print_summary(
+        [
+            ("Valid", "the schedule keeps every rule"),
+            *schedules.worth_lines(result),
+            *moved * result.stats.get("reordered", 0),
+        ]
+    )

@@ -1,0 +1,81 @@
+"""``latejobs generate``: one subcommand for each family, with the options of its function."""
+
+import dataclasses
+import inspect
+import sys
+import typing
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import click
+import numpy as np
+
+from latejobs import generate as families
+from latejobs.io import saved, writing
+from latejobs.model.instance import Instance
+
+_TYPES: dict[Any, Any] = {int: click.INT, float: click.FLOAT, str: click.STRING, bool: click.BOOL}
+
+
+@click.group()
+def generate() -> None:
+    """Draw jobs from a family of the source texts, as CSV on standard output. The same seed gives the same jobs."""
+
+
+def _command(name: str, family: Callable[..., Any]) -> click.Command:
+    hints = typing.get_type_hints(family)
+    parameters: list[click.Parameter] = [click.Argument(["n"], type=int)]
+    for key, parameter in list(inspect.signature(family).parameters.items())[1:]:
+        flag = "--" + key.replace("_", "-")
+        kind = _click_type(hints.get(key, type(parameter.default)))
+        flags = [f"{flag}/--no-{flag[2:]}" if kind is click.BOOL else flag, key]
+        default = {"required": True} if parameter.default is parameter.empty else {"default": parameter.default}
+        parameters.append(click.Option(flags, type=kind, show_default=True, **default))
+    parameters.append(click.Option(["--output", "-o"], metavar="FILE", help="Save as .csv, .tsv, .xlsx or .json."))
+
+    def run(output: str | None, **arguments: Any) -> None:
+        if output is not None:
+            writing.check_target(output, writing.TABLE_SUFFIXES)
+        jobs = family(**arguments)
+        columns = _columns(jobs)
+        if output is None:
+            writing.write_csv(sys.stdout, columns)
+        else:
+            writing.write_table(
+                output, columns, lambda: saved.instance_document(jobs) if isinstance(jobs, Instance) else columns
+            )
+
+    text = (inspect.getdoc(family) or "").partition("\nExamples\n")[0].replace("``", "")
+    return click.Command(
+        name.replace("_", "-"), callback=run, params=parameters, help=text, short_help=text.split("\n")[0]
+    )
+
+
+def _click_type(hint: Any) -> Any:
+    arguments = [each for each in typing.get_args(hint) if each is not type(None)]
+    if typing.get_origin(hint) is typing.Literal:
+        return click.Choice(arguments)
+    if typing.get_origin(hint) is tuple:
+        return click.Tuple([_click_type(each) for each in arguments])
+    return _click_type(arguments[0]) if arguments else _TYPES.get(hint, click.STRING)
+
+
+def _columns(jobs: Any) -> dict[str, Any]:
+    """The columns of any family's data: an instance, a mapping, or an object whose public attributes are arrays."""
+    if isinstance(jobs, Instance):
+        return writing.instance_table(jobs)
+    if isinstance(jobs, Mapping):
+        return dict(jobs)
+    if dataclasses.is_dataclass(jobs):
+        keys = [field.name for field in dataclasses.fields(jobs)]
+    else:
+        keys = list(inspect.signature(type(jobs)).parameters)
+    return {key: values for key in keys if isinstance(values := getattr(jobs, key, None), np.ndarray)}
+
+
+for _name, _family in sorted(vars(families).items()):
+    if inspect.isfunction(_family) and {"n", "seed"} <= inspect.signature(_family).parameters.keys():
+        generate.add_command(_command(_name, _family))
+generate.context_settings["token_normalize_func"] = lambda token: (
+    token.replace("_", "-") if token.replace("_", "-") in generate.commands else token
+)

@@ -1,0 +1,185 @@
+"""The options that several commands share. Each group arrives in the command as one mapping of keywords."""
+
+import functools
+import os
+import re
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import click
+
+from latejobs.io.files import as_utf8, load
+from latejobs.io.options import DATE_FORMATS, FORMATS
+from latejobs.io.writing import TABLE_SUFFIXES, check_target
+from latejobs.model.calendar import Calendar
+from latejobs.model.dates import parse_duration
+from latejobs.model.errors import InputError
+from latejobs.model.jobs import OBJECTIVES
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+class _Seconds(click.ParamType):  # type: ignore[type-arg, unused-ignore]
+    name = "seconds"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
+        ticks = parse_duration(str(value))
+        try:
+            seconds = float(value) if ticks is None else float(ticks) / 1e6
+        except ValueError:
+            seconds = -1
+        if not seconds >= 0:
+            self.fail(f"{value!r} is not a time such as 30, 0.5 or 2min", param, ctx)
+        return seconds
+
+
+class _Bytes(click.ParamType):  # type: ignore[type-arg, unused-ignore]
+    name = "size"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        match = re.fullmatch(r"(\d{1,20}(?:\.\d+)?) ?(?:([kmgt])(i?))?b?", str(value).lower())
+        if not match:
+            self.fail(f"{value!r} is not a size such as 500MB or 2GiB", param, ctx)
+        return int(float(match[1]) * (1024 if match[3] else 1000) ** " kmgt".index(match[2] or " "))
+
+
+class _Share(click.ParamType):  # type: ignore[type-arg, unused-ignore]
+    name = "share"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
+        try:
+            share = float(str(value).removesuffix("%")) / (100 if str(value).endswith("%") else 1)
+        except ValueError:
+            share = -1
+        if not 0 <= share <= 1:
+            self.fail(f"{value!r} is not a share from 0 to 1, such as 0.01 or 1%", param, ctx)
+        return share
+
+
+def _gathered(name: str, *options: click.Option, finish: Callable[[dict[str, Any]], None] | None = None) -> Decorator:
+    """Add options to a command, which gets those that were given as the mapping ``name``."""
+
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        @functools.wraps(command)
+        def gather(**values: Any) -> Any:
+            group = {
+                key: value
+                for key in (str(each.name) for each in options)
+                if (value := values.pop(key)) not in (None, ())
+            }
+            if finish is not None:
+                finish(group)
+            return command(**values, **{name: group})
+
+        gather.__click_params__ = [*getattr(command, "__click_params__", ()), *reversed(options)]  # type: ignore[attr-defined]
+        return gather
+
+    return decorate
+
+
+def _option(flag: str, metavar: str, help: str, **more: Any) -> click.Option:
+    return click.Option([flag], metavar=metavar, help=help, **more)
+
+
+_FILE = (
+    _option("--columns", "LIST", "What the columns are: in order (name,p,-,d) or by heading (weight=Penalty)."),
+    _option("--sheet", "NAME", "The sheet of a workbook: its name, or its position from 1."),
+    _option("--format", "FORMAT", f"Where the content does not say: {', '.join(FORMATS[1:])}."),
+    _option("--encoding", "NAME", "The code page of a text file, such as cp1251."),
+    _option(
+        "--decimal", "MARK", "The decimal mark, '.' or ',', where 1,234 could be either.", type=click.Choice([".", ","])
+    ),
+)
+_JOBS = (
+    _option("--instance", "K", "Which instance of a file that holds several, from 1.", type=click.IntRange(1)),
+    _option("--date-format", "ORDER", f"{', '.join(DATE_FORMATS)}.", type=click.Choice(DATE_FORMATS)),
+    _option("--start", "WHEN", "When work can begin, such as '2027-03-01 08:00' or now. Dates need it."),
+    _option("--time-unit", "UNIT", "What numbers count where a heading does not say: minutes, hours, days..."),
+    _option("--timezone", "ZONE", "The time zone, such as Europe/Berlin."),
+    _option("--weekdays", "DAYS", "Working days, such as Mon-Fri. The default is every day."),
+    _option("--hours", "HOURS", "Working hours, such as 8-12,13-17 or 'Mon-Thu 8-17; Fri 8-12'."),
+    _option(
+        "--holidays", "DATES", "Dates or ranges (A..B) with commas between, or a file with one a line.", multiple=True
+    ),
+    _option(
+        "--downtime",
+        "A..B",
+        "A period without work, such as '2027-03-02 10:00..14:00'. May be repeated.",
+        multiple=True,
+    ),
+)
+_LIMITS = (
+    _option(
+        "--time-limit",
+        "SECONDS",
+        "Stop after this long (30, 2min) with the best schedule and a bound.",
+        type=_Seconds(),
+    ),
+    _option("--memory-limit", "SIZE", "Memory for the search, such as 500MB.", type=_Bytes()),
+)
+_GAP = _option("--gap", "SHARE", "Stop when the schedule is this close to the bound, such as 1%.", type=_Share())
+
+
+def _make_calendar(reading: dict[str, Any]) -> None:
+    parts = {key: reading.pop(key) for key in ("weekdays", "hours", "holidays", "downtime") if key in reading}
+    for key in parts.keys() & {"holidays", "downtime"}:
+        parts[key] = [entry for value in parts[key] for entry in _listed(value)]
+    if parts:
+        reading["calendar"] = Calendar(**parts)
+
+
+def _listed(value: str) -> list[str]:
+    """The entries of an option, or the first cell on each line of the file that it names."""
+    if not os.path.isfile(value):
+        return [entry for entry in value.split(",") if entry.strip()]
+    lines = as_utf8(load(value)[0], value, None, []).decode().splitlines()
+    entries = [entry for line in lines if (entry := re.split(r"[,;\t#]", line)[0].strip(' "'))]
+    return entries[1:] if entries and not re.search(r"\d", entries[0]) else entries
+
+
+#: ``reading``: the keywords of ``io.read_fields``.
+table_options = _gathered("reading", *_FILE)
+#: ``reading``: the keywords of ``read``.
+job_options = _gathered("reading", *_FILE, *_JOBS, finish=_make_calendar)
+#: ``limits``: ``time_limit`` and ``memory_limit``.
+limit_options = _gathered("limits", *_LIMITS)
+#: ``limits``: those and ``gap``.
+search_options = _gathered("limits", *_LIMITS, _GAP)
+
+
+def objective_option(default: str | None = "late_jobs") -> Decorator:
+    class Objective(click.Choice):  # type: ignore[type-arg, unused-ignore]
+        def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+            return super().convert(str(value).replace("-", "_"), param, ctx)
+
+    return click.option(
+        "--objective", type=Objective(OBJECTIVES), default=default, show_default=True, help="What to minimise."
+    )
+
+
+method_option = click.option("--method", default="auto", show_default=True, metavar="NAME", help="The algorithm.")
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead of text.")
+all_option = click.option("--all", "everything", is_flag=True, help="Show every row of a long table.")
+output_option = click.option("--output", "-o", metavar="FILE", help="Save the schedule as .csv, .tsv, .xlsx or .json.")
+plot_option = click.option("--plot", metavar="FILE", help="Save a chart as .png, .svg or .pdf.")
+progress_option = click.option(
+    "--progress/--no-progress", default=None, help="Show the best, the bound and the gap. The default is on a terminal."
+)
+
+
+def check_targets(inputs: Iterable[str], output: str | None = None, plot: str | None = None) -> None:
+    """Refuse an output that cannot be written, or would replace an input, before any time is spent on a search."""
+    context = click.get_current_context(silent=True)
+    lists = [value for key in ("holidays", "downtime") for value in (context and context.params.get(key)) or ()]
+    inputs = [*inputs, *lists]
+    if output is not None:
+        check_target(output, TABLE_SUFFIXES, inputs)
+    if plot is not None:
+        from latejobs.plot import check_path
+
+        check_path(plot, inputs)
+
+
+def one_standard_input(*files: str | None) -> None:
+    if files.count("-") > 1:
+        raise InputError("only one file can come from standard input")

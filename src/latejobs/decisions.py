@@ -1,0 +1,176 @@
+"""Why a job is late, and what can be promised for it."""
+
+import math
+from dataclasses import dataclass
+from numbers import Integral
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from latejobs.model.columns import Ints
+from latejobs.model.errors import InputError, show
+from latejobs.model.instance import Instance
+from latejobs.model.jobs import Jobs
+from latejobs.model.result import Result, Status
+from latejobs.model.scaling import LIMIT, NEVER, total
+from latejobs.solvers.budget import non_negative
+from latejobs.solvers.schedule import schedule
+from latejobs.solvers.solve import evaluate, scaled_jobs, solve
+
+#: Up to this many jobs, ties are broken so that the fewest jobs become late. It makes the search harder.
+_MOST_JOBS_FOR_TIES = 100
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    """What ``why`` found. If ``plan`` has no schedule, all else is None or empty."""
+
+    #: The job's index.
+    job: int
+    #: A best schedule.
+    plan: Result
+    #: Whether the job is late in it.
+    late: bool | None = None
+    #: How much the weight of late jobs must rise if this job is to be on time. None if it cannot be.
+    cost: float | None = None
+    #: A best schedule among those in which the job is on time.
+    alternative: Result | None = None
+    #: The jobs that are on time in ``plan`` and late in ``alternative``.
+    displaced: tuple[int, ...] = ()
+    #: The other jobs that are late in ``plan`` and on time in ``alternative``.
+    rescued: tuple[int, ...] = ()
+    #: The earliest time at which the job ends in any best schedule: a due date that costs nothing to promise.
+    promise: Any = None
+    #: A best schedule in which it ends then.
+    promise_plan: Result | None = None
+    #: False if a limit cut a search short. The schedules are still valid, but better ones may exist.
+    exact: bool = True
+
+
+def why(jobs: Instance, job: int | str, *, time_limit: float | None = None, memory_limit: int | None = None) -> Answer:
+    """What it costs to get one job on time, which jobs become late instead, and what can be promised at no cost.
+
+    ``job`` is a name or an index. The objective is the weight of late jobs. ``time_limit`` covers all the searches:
+    two, and then one for each step of a bisection on the promise.
+
+    Examples
+    --------
+    >>> jobs = Instance(processing_time=[4, 2, 5], due_date=[5, 5, 9], weight=[2, 6, 4], name=["A", "B", "C"])
+    >>> answer = why(jobs, "A")
+    >>> print(answer.late, answer.cost, answer.displaced, answer.promise)
+    True 4 (1,) 11
+    """
+    scaled = scaled_jobs(jobs)
+    searches = _Searches(scaled, job_index(jobs, job), time_limit, memory_limit)
+    j = searches.job
+    plan = searches.solve(jobs)
+    if plan.objective is None:
+        return Answer(j, plan, exact=searches.exact)
+    best = schedule(scaled, plan.sequence)
+    late = bool(best.late[j])
+    sequence = searches.ending_by(int(scaled.d[j]), plan.sequence, ~best.late) if late else plan.sequence
+    alternative = cost = None
+    displaced = rescued = np.empty(0, np.int64)
+    kept = plan.sequence
+    if sequence is not None:
+        other = schedule(scaled, sequence)
+        alternative = evaluate(jobs, sequence) if late else plan
+        cost = scaled.cost_unit.value(other.cost - best.cost)
+        displaced, rescued = np.flatnonzero(other.late & ~best.late), np.flatnonzero(best.late & ~other.late)
+        kept = sequence if other.cost <= best.cost else kept
+    promise_plan = evaluate(jobs, searches.earliest(kept))
+    return Answer(
+        j,
+        plan,
+        late,
+        cost,
+        alternative,
+        tuple(displaced.tolist()),
+        tuple(rescued[rescued != j].tolist()),
+        promise_plan.end[j : j + 1].tolist()[0],
+        promise_plan,
+        searches.exact,
+    )
+
+
+def job_index(jobs: Instance, job: int | str) -> int:
+    """The index of a job that is given by its index or its name."""
+    if isinstance(job, Integral) and not isinstance(job, bool):
+        if not 0 <= job < len(jobs):
+            raise InputError(f"there is no job with the index {job}; there are {len(jobs):,} jobs, counted from 0")
+        return int(job)
+    names = jobs.name
+    found = [k for k, name in enumerate(names) if name == job]
+    found = found or [k for k, name in enumerate(names) if name.casefold() == str(job).strip().casefold()]
+    if len(found) > 1:
+        raise InputError(
+            f"the jobs with the indices {', '.join(map(str, found[:10]))} are all called {show(job)}; give an index"
+        )
+    if not found:
+        from difflib import get_close_matches
+
+        near = get_close_matches(str(job), names[:10_000]) or names[:3]
+        raise InputError(
+            f"there is no job called {show(job)}" + f"; there are {', '.join(map(show, near))}" * bool(near)
+        )
+    return found[0]
+
+
+class _Searches:
+    """Variations of one instance that differ in one job, solved within shared limits. All numbers are steps."""
+
+    def __init__(self, jobs: Jobs, job: int, time_limit: float | None, memory_limit: int | None) -> None:
+        self.jobs, self.job, self.memory_limit = jobs, job, memory_limit
+        self.stop_at = math.inf if time_limit is None else perf_counter() + non_negative(time_limit, "time_limit")
+        self.exact = True
+
+    def solve(self, instance: Instance, initial: Ints | None = None) -> Result:
+        seconds = None if self.stop_at == math.inf else max(0.0, self.stop_at - perf_counter())
+        result = solve(instance, time_limit=seconds, memory_limit=self.memory_limit, initial=initial)
+        self.exact &= result.status in (Status.OPTIMAL, Status.INFEASIBLE)
+        return result
+
+    def ending_by(self, time: int, initial: Ints, favoured: Any = None) -> Ints | None:
+        """The order with the least late weight of other jobs in which the job ends by ``time``, if there is one."""
+        jobs, j = self.jobs, self.job
+        if time < self._soonest():
+            return None
+        d, w = jobs.d.copy(), jobs.w.copy()
+        d[j], w[j] = time, 0
+        if favoured is not None and jobs.n <= _MOST_JOBS_FOR_TIES and (total(w) + 1) * (jobs.n + 1) < LIMIT // 2:
+            w = w * (jobs.n + 1) + favoured
+        deadline = jobs.deadline
+        if 2 * total(w) < LIMIT:
+            # A weight above all others together forces the job in, and keeps the problem in its own class.
+            w[j] = total(w) + 1
+            result = self.solve(Instance(jobs.p, d, w, release_date=jobs.r, deadline=deadline), initial)
+        else:
+            deadline = np.full(jobs.n, NEVER) if deadline is None else deadline.copy()
+            deadline[j] = min(deadline[j], time)
+            result = self.solve(Instance(jobs.p, d, w, release_date=jobs.r, deadline=deadline))
+        return None if result.objective is None or result.late[j] else result.sequence
+
+    def _soonest(self) -> int:
+        return int(self.jobs.p[self.job]) + (0 if self.jobs.r is None else int(self.jobs.r[self.job]))
+
+    def earliest(self, sequence: Ints) -> Ints:
+        """An order that costs no more than ``sequence``, and ends the job as early as any such order.
+
+        If the job can be on time at no cost it is in ``sequence``, so its own cost is the same at every time tried.
+        """
+        known = schedule(self.jobs, sequence)
+        allowed, low, high = known.cost, self._soonest(), int(known.end[self.job])
+        # Often the job can go first, or no earlier at all: one search settles either.
+        guesses = [high - 1, low]
+        while low < high:
+            if perf_counter() >= self.stop_at:
+                self.exact = False
+                break
+            time = min(max(guesses.pop(0), low), high - 1) if guesses else (low + high) // 2
+            found = self.ending_by(time, sequence)
+            if found is not None and (timed := schedule(self.jobs, found)).cost <= allowed:
+                sequence, high = found, int(timed.end[self.job])
+            else:
+                low = time + 1
+        return sequence

@@ -1,0 +1,176 @@
+"""Checks a saved or edited schedule against its jobs."""
+
+import dataclasses
+import unicodedata
+from typing import Any
+
+import numpy as np
+
+from latejobs.io import saved
+from latejobs.io.fields import NAME, Field
+from latejobs.io.options import Options
+from latejobs.io.sources import Opened
+from latejobs.io.table import Table
+from latejobs.model.columns import Column, Ints
+from latejobs.model.errors import InputError, VerificationError, show
+from latejobs.model.instance import Instance
+from latejobs.model.result import Result, Status
+from latejobs.model.verify import exact_ends, in_units, verify, worth_of
+from latejobs.solvers.solve import evaluate, scaled_jobs
+
+_FIELDS = (
+    dataclasses.replace(NAME, required=True, fallbacks=NAME.fallbacks.replace("index,", "")),
+    Field("start", "start time, start date, begin, starts", "time", required=False),
+    Field("end", "end time, end date, finish, finish time, completion, completion time, ends", "time", required=False),
+    Field("late", "is late, tardy", "text", required=False),
+    Field("index", kind="number", required=False),
+)
+_TIMES = ("start", "end", "late")
+_FLAGS = dict.fromkeys(("yes", "y", "true", "late", "1", "x"), True) | dict.fromkeys(
+    ("no", "n", "false", "on time", "0"), False
+)
+
+
+def check(
+    jobs: Instance, schedule: Any, *, objective: str | None = None, retime: bool = False, **options: Any
+) -> Result:
+    """Return the schedule in a file or a frame as a ``Result``, or raise ``VerificationError`` if it is wrong.
+
+    The schedule is saved JSON, or a table with the jobs' names and any of ``start``, ``end`` and ``late``. Without
+    starts, or with ``retime``, the jobs run in the order of the rows, each as early as it can. The status is never
+    better than ``feasible``, since a file proves no bound. ``options`` are those of ``read`` that concern the file.
+    """
+    opened = Opened(schedule, Options(**options))
+    if saved.is_saved(opened.document):
+        claimed = saved.load_result(opened.document, opened.label)
+        objective = objective or claimed.objective_name
+        scaled_jobs(jobs, objective)
+        if claimed.objective is None:
+            raise VerificationError(f"the status is {claimed.status}, so there is no schedule to verify")
+        order = claimed.sequence
+        rows = _match(jobs, [claimed.instance.name_of(job) for job in order.tolist()], order)
+        columns = {key: getattr(claimed, key)[order] for key in _TIMES if not retime}
+        if "start" in columns:
+            try:
+                columns |= {key: saved.times(jobs, columns[key], key) for key in ("start", "end")}
+            except InputError as error:
+                raise VerificationError(f"the schedule's times do not suit these jobs: {error}") from None
+        result = _timed(jobs, rows, columns, objective)
+        if not retime and objective == claimed.objective_name:
+            claims = {key: getattr(claimed, key) for key in ("status", "objective", "lower_bound")}
+            verify(jobs, dataclasses.replace(result, **claims))
+        return result
+    table = opened.table([each for each in _FIELDS if not (retime and each.name in _TIMES)])
+    if objective is None:
+        measures = [each for each in ("earliness", "tardiness") if each in table.source.unused]
+        objective = "_".join(measures) if "tardiness" in measures and "late" in table.source.columns else "late_jobs"
+    scaled_jobs(jobs, objective)
+    rows = _match(jobs, table.values["name"], table.values.get("index"))
+    return _timed(jobs, rows, _columns(jobs, table), objective)
+
+
+def sequence_in(jobs: Instance, schedule: Any) -> Ints:
+    """The order of the rows of a saved schedule. Jobs that it lacks come last, and those that are gone are dropped."""
+    opened = Opened(schedule, Options())
+    if saved.is_saved(opened.document):
+        claimed = saved.load_result(opened.document, opened.label)
+        names = [claimed.instance.name_of(job) for job in claimed.sequence.tolist()]
+        indices: Any = claimed.sequence
+    else:
+        values = opened.table([each for each in _FIELDS if each.name not in _TIMES]).values
+        names, indices = values["name"], values.get("index")
+    called = _by_name(jobs)
+    order: dict[int, None] = {}
+    for row, name in enumerate(names):
+        found = called.get(_tidy(name), [])
+        if len(found) > 1 and indices is not None and indices[row] in found:
+            found = [int(indices[row])]
+        order |= dict.fromkeys(found)
+    if len(jobs) and not order:
+        raise InputError(f"{opened.label}: names none of the jobs")
+    return np.array(list(order | dict.fromkeys(range(len(jobs)))), np.int64)
+
+
+def _by_name(jobs: Instance) -> dict[str, list[int]]:
+    called: dict[str, list[int]] = {}
+    for job, name in enumerate(jobs.name):
+        called.setdefault(_tidy(name) or str(job), []).append(job)
+    return called
+
+
+def _columns(jobs: Instance, table: Table) -> dict[str, Column]:
+    columns = table.build(
+        lambda **values: {key: saved.times(jobs, values[key], key) for key in ("start", "end") if key in values}
+    )
+    if "late" in table.values:
+        flags = [_FLAGS.get(word.lower()) for word in table.values["late"]]
+        if None in flags:
+            raise table.fault(
+                "late", flags.index(None), f"is {show(table.values['late'][flags.index(None)])}, but must be yes or no"
+            )
+        columns["late"] = np.array(flags, bool)
+    return columns
+
+
+def _match(jobs: Instance, names: list[str], indices: Any) -> Ints:
+    """The job that each row means. An index tells namesakes apart."""
+    called = _by_name(jobs)
+    rows, seen = [], set()
+    for row, name in enumerate(names):
+        found = called.get(_tidy(name) or str(row if indices is None else indices[row]))
+        if found is None:
+            raise VerificationError(f"the schedule has a job {name!r} that is not among the jobs")
+        if len(found) > 1 and (indices is None or indices[row] not in found):
+            raise InputError(
+                f"several jobs are called {name!r}, so the schedule needs a column 'index' with their places from 0"
+            )
+        job = found[0] if len(found) == 1 else int(indices[row])
+        if job in seen:
+            raise VerificationError(f"job {name} is in the schedule twice")
+        seen.add(job)
+        rows.append(job)
+    if len(rows) < len(jobs):
+        raise VerificationError(f"job {jobs.name_of(min(set(range(len(jobs))) - seen))} is not in the schedule")
+    return np.array(rows, np.int64)
+
+
+def _tidy(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", name).replace("\0", "").split())
+
+
+def _timed(jobs: Instance, rows: Ints, columns: dict[str, Column], objective: str) -> Result:
+    """Complete the schedule with what the file leaves out, and verify all that it says."""
+    by_job = {key: values[np.argsort(rows)] for key, values in columns.items()}
+    scaled = jobs.scaled(objective)
+    if "start" not in columns:
+        result = evaluate(jobs, rows, objective)
+        if result.objective is None:
+            relaxed = evaluate(jobs.replace(deadline=None), rows, objective)
+            result = dataclasses.replace(relaxed, instance=jobs)
+        result = dataclasses.replace(result, **by_job)  # type: ignore[arg-type]
+    else:
+        start = by_job["start"]
+        result = Result(
+            Status.FEASIBLE, 0, 0, None, rows, start, start, np.zeros(0, bool), "given", 0.0, {}, jobs, objective
+        )
+        # The order of the rows settles ties, except that a job of no length goes first.
+        ends = exact_ends(jobs, result)
+        result.sequence = np.array(
+            sorted(rows.tolist(), key=lambda job: (ends[job] - scaled.p[job], scaled.p[job] > 0)), np.int64
+        )
+        ends = exact_ends(jobs, result)
+        result.end = by_job["end"] if "end" in by_job else _ends(jobs, objective, start, ends)
+        result.late = by_job.get("late", np.asarray(ends > scaled.d, bool))
+        result.objective = worth_of(scaled, ends)
+        result.stats["reordered"] = int((result.sequence != rows).any())
+        result.gap = float(result.objective > 0)
+    verify(jobs, result)
+    return result
+
+
+def _ends(jobs: Instance, objective: str, start: Column, ends: Column) -> Column:
+    scaled, timeline = jobs.scaled(objective), jobs.timeline
+    if timeline is None:
+        return in_units(scaled, ends)
+    instants = timeline.instants((ends * timeline.ticks_per_step(scaled)).astype(np.int64))
+    return np.where(scaled.p == 0, start, timeline.values(instants))

@@ -1,0 +1,150 @@
+"""The fields that a table can hold, and the headings by which they are known."""
+
+import functools
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from latejobs.model.dates import unit_name
+
+_OTHER_TIME_UNITS = ("month", "months", "year", "years", "shift", "shifts")
+_MASS_UNITS = ("kg", "g", "t", "lb", "lbs", "tons", "tonnes")
+
+
+@dataclass(frozen=True, slots=True)
+class Field:
+    """One kind of column. Headings are listed with commas; case, spaces, accents and punctuation do not count."""
+
+    #: The keyword that takes the values. It is a heading too.
+    name: str
+    #: Headings that mean this field. Two columns with such headings are an error, unless they hold text.
+    headings: str = ""
+    #: A "duration" is a number or a length of time, and a "time" may also be a date.
+    kind: Literal["number", "duration", "time", "text"] = "duration"
+    required: bool = True
+    #: Headings that count only if no column has one of the others.
+    fallbacks: str = ""
+    #: Headings that may or may not mean this field, so that the reader must be told.
+    doubtful: str = ""
+    #: What an empty cell stands for.
+    blank: Literal["error", "none", "zero"] = "error"
+
+
+NAME = Field(
+    "name",
+    "job name, job, order, task, task name, order name, job code, job id, order id, task id, job no, job number,"
+    "order no, order number, work order, id, auftrag, commande, pedido, tarea",
+    "text",
+    required=False,
+    fallbacks="jobs, code, label, item, product, part, description, title, number, no, nr, j, i, index, #",
+)
+JOB_FIELDS = (
+    Field(
+        "processing_time",
+        "p, pj, pi, pt, duration, processing, processing times, process time, proc time, ptime, run time,"
+        "processing duration, job duration, task duration, machine time, machining time, production time,"
+        "execution time, operation time, work time, time required, time needed, estimated time, estimated duration,"
+        "burst time, dauer, bearbeitungszeit, duree, duracion, duracao, durata",
+        fallbacks="time, length, work, effort, size, proc, dur, estimate, t",
+    ),
+    Field(
+        "due_date",
+        "d, dj, di, dd, due, due dates, due time, due by, due on, due at, date due, due day, due datetime,"
+        "faellig, fallig, falligkeit, echeance, scadenza, vencimiento",
+        "time",
+        fallbacks="delivery date, delivery, promised, promised date, promise date, ship date, ship by, required by,"
+        "required date, needed by, need by, need date, target date, finish by, termin, liefertermin, fecha de entrega",
+        blank="none",
+    ),
+    Field(
+        "weight",
+        "w, wj, wi, weights, penalty, late penalty, lateness penalty, tardiness penalty, tardiness weight, late cost,"
+        "cost if late, penalty if late, late fee, penalty cost, job weight, priority weight, strafe, penalite",
+        "number",
+        required=False,
+        fallbacks="profit, value, importance, order value, revenue, gewicht, poids, peso",
+        doubtful="priority, prio, rank, urgency, prioritat, priorite, prioridad",
+    ),
+    Field(
+        "release_date",
+        "r, rj, ri, release, release time, release dates, released, ready, ready time, ready date, ready at,"
+        "earliest start, not before, available from, freigabe",
+        "time",
+        required=False,
+        fallbacks="arrival, arrival time, arrival date, available, material ready, material available",
+        blank="zero",
+    ),
+    Field(
+        "deadline",
+        "deadlines, hard deadline, dl, dbar, deadline date, latest end, latest finish, must end by, frist",
+        "time",
+        required=False,
+        blank="none",
+    ),
+    Field("earliness_weight", "h, hj, earliness penalty, early penalty, earliness cost, holding cost", "number", False),
+    NAME,
+)
+
+#: How surely a heading means a field.
+SURE, FALLBACK, DOUBTFUL = 0, 1, 2
+
+
+@dataclass(frozen=True, slots=True)
+class Match:
+    field: Field
+    grade: int
+    #: The place of the heading in the field's lists.
+    rank: int
+
+
+def key(text: str) -> str:
+    """The letters and digits of a heading."""
+    letters = "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
+    return letters or text.strip()
+
+
+def unit_of(text: str) -> str | None:
+    """The unit that a text such as "(in hours)" names."""
+    text = re.sub(r"^(?:in |working |work |business )+", "", text.strip("()[] ").lower())
+    if text in _OTHER_TIME_UNITS:
+        return text.rstrip("s") + "s"
+    return {"h:mm": "hours", "hh:mm": "hours", "mm:ss": "minutes", "m:ss": "minutes"}.get(text) or unit_name(text)
+
+
+@functools.lru_cache(maxsize=16)
+def _vocabulary(fields: tuple[Field, ...]) -> dict[str, Match]:
+    known: dict[str, Match] = {}
+    for grade in (SURE, FALLBACK, DOUBTFUL):
+        for field in fields:
+            listed = (f"{field.name},{field.headings}", field.fallbacks, field.doubtful)[grade]
+            for rank, heading in enumerate(filter(None, map(key, listed.split(",")))):
+                known.setdefault(heading, Match(field, grade, rank))
+    return known
+
+
+def recognise(heading: Any, fields: Sequence[Field]) -> tuple[Match | None, str | None]:
+    """The field that a heading means, and its unit of time."""
+    if not isinstance(heading, str) or len(heading) > 100:
+        return None, None
+    known = _vocabulary(tuple(fields))
+    heading = unicodedata.normalize("NFKC", heading)
+    asides = re.findall(r"[(\[]([^()\[\]]*)[)\]]", heading)
+    unit = next(filter(None, map(unit_of, asides)), None)
+    bare = re.sub(r"[(\[][^()\[\]]*[)\]]", " ", heading)
+    match = known.get(key(heading)) or known.get(key(bare))
+    if match is not None and key(heading) == key(match.field.name):
+        unit = None
+    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", bare))
+    if match is None and words and (suffix := unit_of(words[-1])) and (len(words) > 1 or len(words[0]) > 2):
+        stem = key("".join(words[: -2 if len(words) > 2 and words[-2].lower() == "in" else -1]))
+        match, unit = known.get(stem), unit or suffix
+        if stem in ("", "estimated", "est", "machine", "run", "production") and "time" in known:  # such as "Hours"
+            match = Match(known["time"].field, FALLBACK, -1)
+    if match is None and len(words) > 1 and words[-1].upper() in ("EUR", "USD", "GBP", "CHF"):
+        match = known.get(key("".join(words[:-1])))
+    if match is not None and match.field.kind == "number":
+        is_mass = any(aside.strip().lower() in _MASS_UNITS for aside in asides)
+        return Match(match.field, DOUBTFUL, 0) if is_mass else match, None
+    return match, unit

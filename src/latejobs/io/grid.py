@@ -1,0 +1,236 @@
+"""Rows of cells, whatever they came from. Empty rows are left out, and an empty cell is ""."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from latejobs._core.io import cells as kernel
+from latejobs.io.options import MAX_CELLS, MAX_ROWS, MAX_SHEET_CELLS, too_large
+from latejobs.model.columns import Column, Flags, Ints, as_list
+from latejobs.model.errors import InputError
+from latejobs.model.ticks import dates_from_midnights
+
+#: A row that begins with one of these may be a comment or a rule.
+_MARKS = "#/`-=:%*+|_"
+
+
+class Grid(ABC):
+    """Rows and columns count from 0."""
+
+    label: str
+    #: The number of cells in each row, up to the last that is not empty.
+    widths: Column
+    #: What separated the cells, if they came from text.
+    separator: str | None = None
+    #: Whether row 0 holds the headings for certain, and all other rows are jobs.
+    regular = False
+
+    def __len__(self) -> int:
+        return len(self.widths)
+
+    @abstractmethod
+    def row(self, row: int) -> list[Any]: ...
+
+    @abstractmethod
+    def cells(self, column: int, rows: Ints) -> list[Any]: ...
+
+    @abstractmethod
+    def place(self, row: int, column: int | None = None) -> str:
+        """Where a row or a cell is, as its owner sees it."""
+
+    def blank(self, column: int, rows: Ints) -> Flags:
+        return np.array([is_blank(cell) for cell in self.cells(column, rows)], bool)
+
+    def marked(self, rows: Ints) -> Flags:
+        return np.array([isinstance(cell, str) and cell[:1] in _MARKS for cell in self.cells(0, rows)], bool)
+
+    def plain_text(self) -> bool:
+        """Whether every cell is ASCII text without an apostrophe, so that names need no tidying."""
+        return False
+
+    def array(self, column: int, rows: Ints) -> Column | None:
+        """The cells, if they are all held as numbers already."""
+        return None
+
+    def decimals(self, column: int, rows: Ints, mark: str) -> tuple[Ints, Column] | None:
+        """The digits and decimal places of the cells, if they are all empty or text like -12.5."""
+        return None
+
+    def transposed(self, first: int = 0) -> "Grid":
+        """The rows from ``first`` on, as columns."""
+        if (len(self) - first) * int(self.widths.max(initial=0)) > MAX_SHEET_CELLS:
+            raise too_large(self.label, "cells", MAX_SHEET_CELLS)
+        return _Transposed(self, first)
+
+
+def is_blank(cell: Any) -> bool:
+    return isinstance(cell, str) and not cell
+
+
+def letters(column: int) -> str:
+    """A spreadsheet's name for a column."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def _tidy(cell: Any) -> Any:
+    return cell.strip() if isinstance(cell, str) else "" if cell is None else cell
+
+
+class ListGrid(Grid):
+    """A sheet, or any list of rows. ``corner`` is the row and the column of the first cell."""
+
+    def __init__(self, label: str, rows: Sequence[Sequence[Any]], corner: tuple[int, int] = (0, 0)) -> None:
+        self.label = label
+        self._rows, self._numbers = [], []
+        for number, cells in enumerate(rows, corner[0]):
+            row = list(map(_tidy, cells))
+            while row and is_blank(row[-1]):
+                row.pop()
+            if row:
+                self._rows.append(row)
+                self._numbers.append(number)
+        self._left = corner[1]
+        self.widths = np.array(list(map(len, self._rows)), np.int64)
+
+    def row(self, row: int) -> list[Any]:
+        return self._rows[row]
+
+    def cells(self, column: int, rows: Ints) -> list[Any]:
+        return [row[column] if column < len(row) else "" for row in map(self._rows.__getitem__, rows.tolist())]
+
+    def place(self, row: int, column: int | None = None) -> str:
+        return f"row {self._numbers[row] + 1}" + ("" if column is None else f", column {letters(column + self._left)}")
+
+
+class _Transposed(ListGrid):
+    def __init__(self, grid: Grid, first: int) -> None:
+        rows = [grid.row(k) for k in range(first, len(grid))]
+        width = max(map(len, rows), default=0)
+        super().__init__(grid.label, list(zip(*(row + [""] * (width - len(row)) for row in rows), strict=True)))
+        self.separator = grid.separator
+        self._grid, self._first = grid, first
+
+    def place(self, row: int, column: int | None = None) -> str:
+        if column is None or column + self._first >= len(self._grid):
+            return f"column {self._numbers[row] + 1}"
+        return self._grid.place(column + self._first, self._numbers[row])
+
+
+class TextGrid(Grid):
+    """Delimited text. A separator of one space is any run of blanks, and of two spaces a run of two or more."""
+
+    def __init__(self, label: str, data: bytes, separator: str) -> None:
+        self.label, self.separator, self._data = label, separator, data
+        try:
+            found = kernel.split(data, ord(separator[0]), len(separator) > 1, MAX_ROWS, MAX_CELLS)
+        except OverflowError:
+            rows = data.count(b"\n") > MAX_ROWS
+            raise too_large(label, *(("rows", MAX_ROWS) if rows else ("cells", MAX_CELLS))) from None
+        self._begins, self._ends, self._firsts, self._lines, self.unclosed_quote = found
+        self.widths = np.diff(self._firsts)
+        common = len(self) and (self.widths == self.widths[0]).all()
+        self._common_width = int(self.widths[0]) if common else 0
+
+    def _spans(self, column: int, rows: Ints) -> tuple[Any, Any]:
+        if column < self._common_width and len(rows) and rows[-1] - rows[0] == len(rows) - 1:
+            width = self._common_width
+            every = slice(int(rows[0]) * width + column, int(rows[-1] + 1) * width, width)
+            return self._begins[every].copy(), self._ends[every].copy()
+        present = self.widths[rows] > column
+        cells = (self._firsts[rows] + np.int64(column)) * present
+        return self._begins[cells] * present, self._ends[cells] * present
+
+    def row(self, row: int) -> list[Any]:
+        cells = slice(self._firsts[row], self._firsts[row + 1])
+        return kernel.texts(self._data, self._begins[cells], self._ends[cells])
+
+    def cells(self, column: int, rows: Ints) -> list[Any]:
+        return kernel.texts(self._data, *self._spans(column, rows))
+
+    def place(self, row: int, column: int | None = None) -> str:
+        return f"row {self._lines[row]}" + ("" if column is None else f", column {column + 1}")
+
+    def blank(self, column: int, rows: Ints) -> Flags:
+        blank: Flags = np.equal(*self._spans(column, rows))
+        return blank
+
+    def marked(self, rows: Ints) -> Flags:
+        is_mark = np.zeros(256, bool)
+        is_mark[list(_MARKS.encode())] = True
+        marked: Flags = is_mark.take(np.frombuffer(self._data, np.uint8).take(self._spans(0, rows)[0]))
+        return marked
+
+    def plain_text(self) -> bool:
+        return self._data.isascii() and b"'" not in self._data
+
+    def decimals(self, column: int, rows: Ints, mark: str) -> tuple[Ints, Column] | None:
+        return kernel.decimals(self._data, *self._spans(column, rows), ord(mark))
+
+
+class FrameGrid(Grid):
+    """Named columns: a pandas or Polars frame, a mapping, or the records of a JSON file."""
+
+    regular = True
+
+    def __init__(self, label: str, columns: Sequence[tuple[Any, Any]]) -> None:
+        self.label = label
+        self._headings = [str(heading).strip() for heading, _ in columns]
+        self._columns = [_frame_column(values, str(heading)) for heading, values in columns]
+        height = len(self._columns[0]) if columns else 0
+        for heading, values in zip(self._headings, self._columns, strict=True):
+            if len(values) != height:
+                raise InputError(
+                    f"{label}: {heading!r} has {len(values)} values, but {self._headings[0]!r} has {height}"
+                )
+        self.widths = np.full(height + 1 if columns else 0, len(columns))
+
+    @classmethod
+    def of(cls, frame: Any, label: str = "the data frame") -> "FrameGrid":
+        if isinstance(frame, Mapping):
+            return cls(label, list(frame.items()))
+        if not hasattr(frame, "iloc"):
+            frame = frame.collect() if hasattr(frame, "collect") else frame
+            return cls(label, [(heading, frame[heading]) for heading in frame.columns])
+        columns = [(heading, frame.iloc[:, k]) for k, heading in enumerate(frame.columns)]
+        if frame.index.nlevels == 1 and (frame.index.name is not None or frame.index.dtype.kind == "O"):
+            columns.append((frame.index.name or "index", frame.index.to_series()))
+        return cls(label, columns)
+
+    def row(self, row: int) -> list[Any]:
+        return [self.cells(k, np.array([row]))[0] for k in range(len(self._columns))] if row else self._headings
+
+    def cells(self, column: int, rows: Ints) -> list[Any]:
+        values = self._columns[column]
+        chosen = list(values[rows - 1]) if isinstance(values, np.ndarray) else [values[k - 1] for k in rows.tolist()]
+        return ["" if _is_null(cell) else _tidy(cell) for cell in chosen]
+
+    def place(self, row: int, column: int | None = None) -> str:
+        return f"job {row - 1}" if row else "headings"
+
+    def blank(self, column: int, rows: Ints) -> Flags:
+        return np.zeros(len(rows), bool) if self.array(column, rows) is not None else super().blank(column, rows)
+
+    def array(self, column: int, rows: Ints) -> Column | None:
+        values = self._columns[column]
+        if isinstance(values, np.ndarray) and not np.isnan(chosen := values[rows - 1]).any():
+            return chosen
+        return None
+
+
+def _is_null(cell: Any) -> bool:
+    if isinstance(cell, (float, np.floating, np.datetime64, np.timedelta64)):
+        return bool(cell != cell)
+    return cell is np.ma.masked or type(cell).__name__ in ("NAType", "NaTType")
+
+
+def _frame_column(values: Any, heading: str) -> Column | list[Any]:
+    dtype = getattr(values, "dtype", None)
+    numeric = dtype.kind in "iuf" if isinstance(dtype, np.dtype) else str(dtype) in ("Int64", "Float64", "Float32")
+    if numeric and not isinstance(values, np.ma.MaskedArray):
+        array = np.asarray(values)
+        # Integers with gaps come as floats, which may have lost digits.
+        if array.ndim == 1 and (array.dtype.kind in "iu" or "float" in str(dtype).lower()):
+            return array
+    return dates_from_midnights(as_list(values, heading))

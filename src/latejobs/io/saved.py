@@ -1,0 +1,220 @@
+"""The JSON documents that latejobs writes. docs/file-formats.md defines them.
+
+Every later release must open version 1. So a key is never removed or given a new meaning, readers ignore keys that
+they do not know, and only a change that would make an older reader give a wrong answer raises the version.
+"""
+
+import dataclasses
+import json
+import math
+import re
+from collections.abc import Callable, Mapping
+from datetime import date, timedelta, timezone
+from fractions import Fraction
+from typing import Any, TypeVar
+
+import numpy as np
+
+from latejobs.io.options import MAX_UNPACKED_BYTES, too_large
+from latejobs.model.calendar import Calendar
+from latejobs.model.columns import Column, column
+from latejobs.model.dates import TICK, format_duration
+from latejobs.model.errors import InputError, show
+from latejobs.model.instance import Instance
+from latejobs.model.report import plain, schedule_columns
+from latejobs.model.result import Conflict, Result, Status
+from latejobs.model.source import Source
+
+T = TypeVar("T")
+VERSION = 1
+_FIELDS = ("processing_time", "due_date", "weight", "release_date", "deadline", "earliness_weight")
+
+
+def jsonable(value: Any) -> Any:
+    """Plain JSON values: null for infinity, ISO 8601 for dates and durations, and "1/3" for a fraction."""
+    if value is None or type(value) in (str, int, bool):
+        return value
+    if isinstance(value, (np.ndarray, np.generic)):
+        return jsonable(value.tolist())
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, Mapping):
+        return {str(key): jsonable(entry) for key, entry in value.items()}
+    if isinstance(value, (list, tuple)):
+        return [jsonable(entry) for entry in value]
+    if isinstance(value, Fraction):
+        return int(value) if value.denominator == 1 else str(value)
+    if isinstance(value, timedelta):
+        return format_duration(value, iso=True)
+    if dataclasses.is_dataclass(value):
+        return {each.name: jsonable(getattr(value, each.name)) for each in dataclasses.fields(value)}
+    return value.isoformat() if isinstance(value, date) else str(value)
+
+
+def dumps(document: Mapping[str, Any]) -> str:
+    """JSON in ASCII, with a line for each key, and for each entry of a list of objects."""
+    lines = []
+    for key, value in jsonable(document).items():
+        text = json.dumps(value)
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            text = "[\n    " + ",\n    ".join(map(json.dumps, value)) + "\n  ]"
+        lines.append(f"  {json.dumps(key)}: {text}")
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def envelope(kind: str) -> dict[str, Any]:
+    """The keys with which every document begins."""
+    return {"format": "latejobs", "version": VERSION, "kind": kind}
+
+
+def instance_document(instance: Instance) -> dict[str, Any]:
+    jobs: dict[str, Any] = {"name": instance.name}
+    jobs |= {field: plain(field, values) for field, values in instance.columns().items()}
+    if instance.time_unit is not None:
+        jobs["time_unit"] = instance.time_unit
+    timeline = instance.timeline
+    if timeline is not None and timeline.dated:
+        start = jobs["start"] = timeline.value(timeline.origin)
+        if timeline.zone is not None:
+            jobs["timezone"] = _zone_name(timeline.zone, start)
+        if timeline.calendar is not None:
+            jobs["calendar"] = {key: getattr(timeline.calendar, key) for key in ("hours", "holidays", "downtime")}
+    return envelope("instance") | {"instance": jobs}
+
+
+def _zone_name(zone: Any, start: Any) -> str:
+    name = getattr(zone, "key", None) or getattr(zone, "zone", None)
+    if name is None and not isinstance(zone, timezone):
+        raise InputError(f"the time zone {show(zone)} has no name to save; give timezone= a name such as Europe/Berlin")
+    return str(name or f"{start:%z}")
+
+
+def result_document(result: Result) -> dict[str, Any]:
+    fields = ("name", "start", "end", "late", "tardiness", "earliness")
+    columns = {"index": result.sequence} | {k: v for k, v in schedule_columns(result).items() if k in fields}
+    rows = zip(*(values.tolist() for values in columns.values()), strict=True)
+    source = result.instance.source
+    return envelope("result") | {
+        **{key: getattr(result, key) for key in ("status", "objective", "lower_bound", "gap", "objective_name")},
+        **{key: getattr(result, key) for key in ("method", "runtime", "stats", "conflict")},
+        "jobs": [dict(zip(columns, row, strict=True)) for row in rows],
+        "instance": instance_document(result.instance)["instance"],
+        "source": source and {key: getattr(source, key) for key in ("label", "columns", "unused", "notes")},
+    }
+
+
+def parse(data: bytes, label: str) -> Any:
+    """A JSON document, or the list of a file with one object a line."""
+    if len(data) > MAX_UNPACKED_BYTES:
+        raise too_large(label, "bytes", MAX_UNPACKED_BYTES)
+    text = data.decode()
+    try:
+        try:
+            return json.loads(text, parse_constant=str)
+        except json.JSONDecodeError as error:
+            if error.msg != "Extra data":
+                raise
+            return json.loads("[" + re.sub(r"(?<=[}\]])[ \t]*(?=\n\s*[{\[])", ",", text) + "]", parse_constant=str)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{label}, line {error.lineno}, column {error.colno}: is not valid JSON: {error.msg}"
+        ) from None
+    except (ValueError, RecursionError):
+        raise InputError(f"{label}: has JSON that is nested too deeply, or a number that is too long") from None
+
+
+def is_saved(document: Any) -> bool:
+    return isinstance(document, dict) and document.get("format") == "latejobs"
+
+
+def _opened(document: Mapping[str, Any], label: str, kinds: tuple[str, ...], load: Callable[[], T]) -> T:
+    version = document.get("version")
+    if type(version) not in (int, float) or not 1 <= version <= VERSION:  # type: ignore[operator]
+        raise InputError(
+            f"{label}: has format version {show(version)}, but this release reads up to {VERSION}; upgrade latejobs"
+        )
+    if document.get("kind") not in kinds:
+        raise InputError(f"{label}: is of the kind {show(document.get('kind'))}, not {' or '.join(map(repr, kinds))}")
+    try:
+        return load()
+    except InputError as error:
+        raise InputError(f"{label}: {error}") from None
+    except KeyError as error:
+        raise InputError(f"{label}: lacks the key {error}") from None
+    except (TypeError, ValueError, AttributeError, IndexError, ArithmeticError, RecursionError) as error:
+        raise InputError(f"{label}: is not as latejobs writes it: {error}") from None
+
+
+def _exact(value: Any) -> Any:
+    return Fraction(value) if isinstance(value, str) and re.fullmatch(r"-?\d+/\d+", value) else value
+
+
+def load_instance(document: Mapping[str, Any], label: str, **changes: Any) -> Instance:
+    """The jobs of a saved instance or result. ``changes`` replace its start, zone, calendar or unit."""
+    instance = _opened(document, label, ("instance", "result"), lambda: _instance(document["instance"], changes))
+    instance.source = Source(label)
+    return instance
+
+
+def _instance(jobs: Mapping[str, Any], changes: Mapping[str, Any]) -> Instance:
+    columns: dict[str, Any] = {
+        field: list(map(_exact, jobs[field])) for field in _FIELDS if field in jobs or field == _FIELDS[0]
+    }
+    settings = {key: jobs.get(key) for key in ("name", "start", "timezone", "calendar", "time_unit")}
+    if (calendar := settings["calendar"]) is not None:
+        settings["calendar"] = Calendar(None, calendar["hours"], calendar["holidays"], calendar["downtime"])
+    return Instance(**columns, **settings | {key: value for key, value in changes.items() if value is not None})
+
+
+def load_result(document: Mapping[str, Any], label: str) -> Result:
+    """A saved result as it stands. It is not verified."""
+    return _opened(document, label, ("result",), lambda: _result(document))
+
+
+def _result(document: Mapping[str, Any]) -> Result:
+    instance, rows = _instance(document["instance"], {}), document["jobs"]
+    instance.scaled(document["objective_name"])
+    sequence = column([row["index"] for row in rows], "index").astype(np.int64)
+    if len(rows) and not np.array_equal(np.sort(sequence), np.arange(len(instance))):
+        raise InputError("its jobs do not have each index once")
+    for key in ("objective", "lower_bound", "gap", "runtime"):
+        if document[key] is not None and type(document[key]) not in (int, float):
+            raise InputError(f"is {show(document[key])}, which is not a number", field=key)
+    rows = [rows[k] for k in np.argsort(sequence).tolist()]
+    start, end = (times(instance, [row[key] for row in rows], key) for key in ("start", "end"))
+    conflict = document.get("conflict")
+    return Result(
+        Status(document["status"]),
+        document["objective"],
+        math.inf if document["lower_bound"] is None else document["lower_bound"],
+        document["gap"],
+        sequence,
+        start,
+        end,
+        np.array([bool(row["late"]) for row in rows], bool),
+        str(document["method"]),
+        document["runtime"],
+        dict(document["stats"]),
+        instance,
+        document["objective_name"],
+        None if conflict is None else _conflict(instance, conflict),
+    )
+
+
+def times(instance: Instance, values: Any, field: str) -> Column:
+    """Starts or ends from a file, as a ``Result`` for this instance holds them."""
+    timeline = instance.timeline
+    if timeline is None:
+        return column(values, field)
+    ticks, is_instant = timeline.converter(field, timeline.unit).column(values)
+    if timeline.dated and not is_instant.all():
+        raise InputError("is not a date", int(is_instant.argmin()), field)
+    return timeline.values(ticks)
+
+
+def _conflict(instance: Instance, saved: Mapping[str, Any]) -> Conflict:
+    start, deadline, missing = saved["start"], saved["deadline"], saved["missing"]
+    if (timeline := instance.timeline) is not None:
+        start, deadline, missing = (timeline.converter("due_date", None).one(v)[0] for v in (start, deadline, missing))
+        start, deadline, missing = timeline.value(start), timeline.value(deadline), missing * TICK
+    return Conflict(tuple(map(int, saved["jobs"])), start, deadline, missing)

@@ -1,0 +1,207 @@
+"""From a grid to the values of each field: the rows that are jobs, and what was done with the others."""
+
+import re
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from typing import Any, TypeVar
+
+import numpy as np
+
+from latejobs.io.fields import Field, recognise, unit_of
+from latejobs.io.grid import Grid, is_blank
+from latejobs.io.layout import find_layout
+from latejobs.io.options import Options
+from latejobs.io.values import Values, is_value, name_from, parse_number
+from latejobs.model.columns import Ints
+from latejobs.model.dates import option
+from latejobs.model.errors import InputError, show
+from latejobs.model.source import Source
+
+T = TypeVar("T")
+_TOTAL = re.compile(
+    r"(?:grand |sub-? ?)?(?:totals?|totale|sum|summe|somme|suma|gesamt|average|mean|合计|合計|итого|σ):?"
+)
+_RULE = re.compile(r"[-=:+_*| ]{3,}|```\w*")
+_COMMENT = re.compile(r"#(?:$|[\s#])|//|%")
+_SHEET_ERROR = re.compile(r"#(?:[A-Z/0]+[!?]|N/A|ERROR)")
+_LAST_ROWS = 10
+
+
+class Table:
+    """``values`` has a list or an array for each field found, and ``units`` the units of time that headings give."""
+
+    def __init__(self, grid: Grid, fields: Sequence[Field], options: Options, notes: Sequence[str] = ()) -> None:
+        self._layout = layout = find_layout(grid, fields, options)
+        self._grid = layout.grid
+        self._columns = {each.name: k for each, k in layout.columns.items()}
+        #: The columns that every job must fill, or that it nearly always does.
+        self._keys = [k for each, k in layout.columns.items() if each.required and each.kind != "text"]
+        self._timed = [each.name for each in layout.columns if each.kind in ("duration", "time")]
+        self.units = {
+            name: unit for name in self._timed if (unit := recognise(layout.heading(self._columns[name]), fields)[1])
+        }
+        self.source = Source(grid.label, notes=[*notes, *layout.notes])
+        self._rows = self._job_rows()
+        self._check_shape()
+        reader = Values(self._grid, self._rows, options, self.fault)
+        self.values = reader.read(layout.columns)
+        self.source.notes += reader.notes
+        self.source.columns = {
+            each.name: layout.heading(layout.columns[each]) for each in fields if each in layout.columns
+        }
+        self.source.unused = [
+            heading for k, heading in enumerate(layout.headings) if heading and k not in layout.columns.values()
+        ]
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def fault(self, field: str, job: int, reason: str) -> InputError:
+        """An error in one cell."""
+        column = self._columns[field]
+        place = self._grid.place(int(self._rows[job]), column)
+        heading = f" ({self._layout.heading(column)})" if self._layout.headings else ""
+        return InputError(f"{self._grid.label}, {place}{heading}: {field} {reason}")
+
+    def build(self, make: Callable[..., T], **more: Any) -> T:
+        """Call ``make`` with the values as keywords, and place its errors in the file."""
+        try:
+            return make(**self.values, **more)
+        except InputError as error:
+            if error.job is not None and error.field in self._columns:
+                raise self.fault(error.field, error.job, error.reason) from None
+            raise InputError(f"{self._grid.label}: {error}") from None
+
+    def _job_rows(self) -> Ints:
+        grid, layout = self._grid, self._layout
+        rows = np.arange(layout.first, len(grid))
+        if grid.regular:
+            if all(grid.array(k, rows) is None for k in self._keys):
+                rows = rows[~np.logical_and.reduce([grid.blank(k, rows) for k in self._columns.values()])]
+            suspects = rows[-_LAST_ROWS:]
+        else:
+            odd = grid.marked(rows)
+            for column in self._keys:
+                odd |= grid.blank(column, rows)
+            odd[:2] = odd[-_LAST_ROWS:] = True
+            suspects = rows[odd]
+        skipped: dict[str, list[int]] = {}
+        at_end, last = True, int(rows[-1]) if len(rows) else 0
+        for row in reversed(suspects.tolist()):
+            at_end = at_end and row == last
+            kind = self._not_a_job(row, rows, at_end)
+            if kind is None:
+                at_end = False
+            else:
+                skipped.setdefault(kind, []).append(row)
+                last = row - 1
+        for kind, found in skipped.items():
+            if kind != "rule":
+                places = ", ".join(grid.place(row) for row in found[::-1][:5])
+                self.source.notes.append(
+                    f"Skipped as {kind}: {places}{f' and {len(found) - 5:,} more' * (len(found) > 5)}."
+                )
+        return rows[~np.isin(rows, [row for found in skipped.values() for row in found])] if skipped else rows
+
+    def _not_a_job(self, row: int, rows: Ints, at_end: bool) -> str | None:
+        """What a row is instead of a job. Anything that may be a job with a fault stays, to be reported."""
+        cells = self._grid.row(row)
+        filled = [cell for cell in cells if not is_blank(cell)]
+        keys = [cells[k] if k < len(cells) else "" for k in self._keys]
+        if not filled or all(isinstance(cell, str) and _RULE.fullmatch(cell) for cell in filled):
+            return "rule"
+        first = cells[0] if isinstance(cells[0], str) and not self._grid.regular else ""
+        is_job = bool(keys) and is_value(keys[0]) and not _COMMENT.match(first)
+        if (
+            _COMMENT.match(first) or (first.startswith("#") and not is_job and (len(filled) == 1 or 0 in self._keys))
+        ) and not _SHEET_ERROR.fullmatch(first):
+            return "a comment"
+        labelled = isinstance(filled[0], str) and _TOTAL.fullmatch(filled[0].lower()) is not None
+        gaps = not all(map(is_value, keys))
+        if labelled and (gaps or self._is_sum(row, rows)):
+            return "totals"
+        name = self._columns.get("name")
+        nameless = name is None or name >= len(cells) or is_blank(cells[name])
+        if at_end and nameless and (gaps or name is not None) and row - rows[0] > 1 and self._is_sum(row, rows):
+            return "totals"
+        if labelled:
+            self.source.notes.append(f"{filled[0]!r} in {self._grid.place(row)} is taken as a job, since it is no sum.")
+        if self._grid.regular or not self._keys or any(map(is_value, keys)):
+            return None
+        if row == rows[0] and self._layout.headings and self._take_units(cells, nameless):
+            return "units"
+        return (
+            "a footer"
+            if at_end
+            and row > rows[0]
+            and (len(filled) == 1 or ((self._grid.separator or ",")[0] == " " and not any(map(is_value, cells[1:3]))))
+            else None
+        )
+
+    def _is_sum(self, row: int, rows: Ints) -> bool:
+        """Whether the first required cell is the sum of those above it, give or take the rounding of each."""
+        if not self._keys:
+            return False
+        cells = self._grid.cells(self._keys[0], rows[rows <= row])
+        for mark in ".,":
+            *above, claimed = (float(parse_number(name_from(cell)).get(mark, Decimal("nan"))) for cell in cells)
+            if claimed > 0 and abs(np.nansum(above) - claimed) <= 0.005 * claimed:
+                return True
+        return False
+
+    def _take_units(self, cells: Sequence[Any], nameless: bool) -> bool:
+        columns = {name: k for name in self._timed if (k := self._columns[name]) < len(cells)}
+        units = {name: unit for name, k in columns.items() if (unit := unit_of(str(cells[k])))}
+        if not units and not nameless and not any(str(cell).startswith(("(", "[")) for cell in cells):
+            return False
+        self.units |= units
+        return True
+
+    def _check_shape(self) -> None:
+        grid, layout, rows = self._grid, self._layout, self._rows
+        if layout.count is not None and layout.count != len(rows):
+            raise InputError(f"{grid.label}: begins with the number {layout.count}, but has {len(rows):,} jobs")
+        if grid.separator is None or not len(rows):
+            return
+        widths = grid.widths[rows] if len(rows) < len(grid) - layout.first else grid.widths[layout.first :]
+        expected = len(layout.headings) or int(widths[0])
+        spaced = grid.separator.startswith(" ")
+        # Notes to the right of a table are harmless. Anything else means that cells have shifted.
+        for row in rows[(widths != expected) if spaced else (widths > expected)].tolist():
+            cells = grid.row(row)
+            if (
+                len(cells) > expected
+                and str(cells[expected]).startswith("#")
+                and not _SHEET_ERROR.fullmatch(str(cells[expected]))
+            ):
+                continue
+            if len(cells) > expected and not spaced and (is_blank(cells[expected]) or grid.separator == "\t"):
+                continue
+            cause = (
+                "a name with spaces needs quotes, and an empty cell a dash"
+                if spaced
+                else f"a name or a number with {show(grid.separator)} in it needs quotes, and every column a heading"
+            )
+            raise InputError(
+                f"{grid.label}, {grid.place(row)}: has {len(cells)} cells, "
+                f"but the table has {expected} columns; {cause}"
+            )
+
+    def time_unit(self, given: Any) -> Any:
+        """The unit of each field's numbers: that of its heading, or else ``given``, or else the only one named."""
+        named = set(self.units.values())
+        if odd := next((unit for unit in named if unit in ("months", "years", "shifts")), None):
+            if len(named) > 1 or given is not None:
+                raise InputError(f"{self._grid.label}: {odd} have no fixed length; give all times in one unit")
+            return None
+        if not named:
+            return given
+        default = given or (named.pop() if len(named) == 1 else None)
+        if isinstance(default, dict):
+            return default | self.units
+        unnamed = [name for name in self._timed if name not in self.units and isinstance(self.values[name], np.ndarray)]
+        if unnamed and given is None and default is not None:
+            self.source.notes.append(
+                f"{' and '.join(unnamed)}: taken to be in {default} too; otherwise give {option('time_unit', 'UNIT')}."
+            )
+        return {name: self.units.get(name, default) for name in ("due_date", *self._timed)}

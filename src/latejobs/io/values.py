@@ -1,0 +1,289 @@
+"""From the cells of a table to numbers, dates and names. What can be read in two ways is settled by the other
+cells or by an option, and never by a guess."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Mapping
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from latejobs.io.fields import Field
+from latejobs.io.grid import Grid, is_blank
+from latejobs.io.options import Options
+from latejobs.model import dates
+from latejobs.model.columns import Column, Ints
+from latejobs.model.dates import option
+from latejobs.model.errors import InputError, show
+from latejobs.model.report import text as as_text
+from latejobs.model.ticks import is_timed_text
+
+Number = int | float | Decimal
+_NONE = ("", "-", "–", "—", "none", "null", "n/a", "na", "never", "inf", "infinity", "∞")
+_CURRENCY = re.compile(r"^(?:[$€£¥₹]|EUR|USD|GBP|CHF) ?| ?(?:[$€£¥₹]|EUR|USD|GBP|CHF)$")
+_SIMPLE = r"[+-]?(?:\d+(?:{0}\d*)?|{0}\d+)(?:[eE][+-]?\d{{1,3}})?"
+_GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:(?:,\d\d)+,\d{{3}}|([{1}' ’])\d{{3}}(?:\1\d{{3}})*)(?:{0}\d*)?"
+_PATTERNS = {
+    mark: re.compile(f"{_SIMPLE}|{_GROUPED}".format(re.escape(mark), other), re.ASCII)
+    for mark, other in ((".", ","), (",", "."))
+}
+_SERIAL_DAY_0 = datetime(1899, 12, 30)
+#: Text that a spreadsheet would take for a formula, or a reader for a comment.
+NEEDS_APOSTROPHE = re.compile(r"'*(?:[-=+@\t\r%]|//|#(?:$|[\s#]))")
+
+
+def parse_number(text: str) -> dict[str, Number]:
+    """The value of a text with "." and with "," as the decimal mark, where it has one."""
+    if len(text) > 400:
+        return {}
+    if text.isdecimal():
+        return dict.fromkeys(".,", int(text))
+    text = _CURRENCY.sub("", unicodedata.normalize("NFKC", text).replace("−", "-").strip().removeprefix("'"))
+    readings: dict[str, Number] = {}
+    for mark, pattern in _PATTERNS.items():
+        if pattern.fullmatch(text) and not (mark == "," and text.count(",") > 1):
+            exact = Decimal("".join(c for c in text if c == mark or c not in ".,' ’").replace(",", "."))
+            if exact == exact.to_integral_value() and exact.adjusted() < 30:
+                readings[mark] = int(exact)
+            else:
+                readings[mark] = float(exact) if Decimal(repr(float(exact))) == exact else exact
+    return readings
+
+
+def is_value(cell: Any) -> bool:
+    """Whether a cell holds a number, a date or a duration."""
+    return bool(cell and (parse_number(cell) or is_timed_text(cell))) if isinstance(cell, str) else True
+
+
+def name_from(cell: Any) -> str:
+    """A job's name, without the apostrophe that keeps a spreadsheet from taking it for a formula."""
+    if not isinstance(cell, str):
+        return as_text(cell)
+    return cell[1:] if cell.startswith("'") and NEEDS_APOSTROPHE.match(cell) else cell
+
+
+class _Open(NamedTuple):
+    """A cell with several readings."""
+
+    readings: Mapping[str, Any]
+
+
+class Values:
+    """Reads the columns of one table. ``fault`` makes the error for a field, a job and a reason."""
+
+    def __init__(self, grid: Grid, rows: Ints, options: Options, fault: Callable[[str, int, str], InputError]) -> None:
+        self.grid, self.rows, self.options, self.fault = grid, rows, options, fault
+        self.notes: list[str] = []
+        #: For each field, the decimal marks and the orders of dates that its cells allow no doubt about.
+        self._evidence: dict[str, set[str]] = {}
+
+    def read(self, columns: Mapping[Field, int]) -> dict[str, Any]:
+        """A list or an array for each field."""
+        first = {field: self._first_pass(field, column) for field, column in columns.items()}
+        values = {}
+        for field, column in columns.items():
+            cells = first[field]
+            if isinstance(cells, _Open):  # every decimal in it might be a number of thousands
+                (mark, array), *_ = cells.readings.items()
+                if self._decimal_mark(field, column) == mark:
+                    values[field.name] = array
+                    continue
+                cells = self._one_by_one(field, column)
+            values[field.name] = self._settled(field, column, cells) if field.kind != "text" else cells
+        return values
+
+    def _first_pass(self, field: Field, column: int) -> Any:
+        self._evidence[field.name] = set()
+        if field.kind == "text":
+            return self._names(column)
+        if (array := self.grid.array(column, self.rows)) is not None:
+            return array
+        for mark in ".,":
+            if (found := self.grid.decimals(column, self.rows, mark)) is not None:
+                if (quick := self._from_digits(field, mark, *found)) is not None:
+                    return quick
+                break
+        return self._one_by_one(field, column)
+
+    def _names(self, column: int) -> list[str]:
+        names = self.grid.cells(column, self.rows)
+        if not self.grid.plain_text():
+            names = [name_from(name).strip() for name in names]
+        return names if all(names) else [name or str(job) for job, name in enumerate(names)]
+
+    def _from_digits(self, field: Field, mark: str, digits: Ints, places: Column) -> Column | _Open | None:
+        if not places.any():
+            return digits
+        blank = places < 0
+        if blank.any() and field.blank == "error":
+            raise self.fault(field.name, int(blank.argmax()), "is empty")
+        if places.max() <= 0 and field.blank == "zero":
+            return digits
+        size = np.abs(digits)
+        if size.max() >= 10**15:
+            return None
+        # Both are exact as floats, so the quotient is the float nearest to the decimal.
+        numbers: Column = digits / (10.0 ** np.arange(19)).take(np.maximum(places, 0))
+        if field.blank == "none":
+            numbers[blank] = math.inf
+        if ((places > 0) & ((places != 3) | (size < 1000) | (size >= 10**6))).any():
+            self._evidence[field.name].add(mark)
+            if self.options.decimal is None:
+                return numbers
+        return _Open({mark: numbers}) if places.max() > 0 else numbers
+
+    def _one_by_one(self, field: Field, column: int) -> list[Any]:
+        known: dict[str, Any] = {}
+        values = []
+        for job, cell in enumerate(self.grid.cells(column, self.rows)):
+            try:
+                if not isinstance(cell, str):
+                    values.append(_typed(field, cell))
+                    continue
+                if cell not in known:
+                    known[cell] = self._from_text(field, cell)
+                values.append(known[cell])
+            except InputError as error:
+                raise self.fault(field.name, job, error.reason) from None
+        return values
+
+    def _from_text(self, field: Field, cell: str) -> Any:
+        if field.blank != "error" and cell.lower() in _NONE[: None if field.blank == "none" else -4]:
+            return None if field.blank == "none" else 0
+        if is_blank(cell):
+            raise InputError("is empty")
+        readings: Mapping[str, Any] = parse_number(cell)
+        cell = unicodedata.normalize("NFKC", cell).strip()
+        if not readings and field.kind == "time":
+            readings = dates.parse_date(cell)
+            wanted = self.options.date_format
+            if readings and "" not in readings and wanted not in (None, "serial", *readings):
+                raise InputError(f"is {show(cell)}, which is not a date with the {wanted}".replace("-first", " first"))
+        if len(set(readings.values())) > 1:
+            return _Open(readings)
+        if readings:
+            if len(readings) == 1:
+                self._evidence[field.name].update(readings)
+            return next(iter(readings.values()))
+        if field.kind != "number" and (dates.parse_clock(cell) is not None or dates.parse_duration(cell) is not None):
+            return cell
+        expected = {
+            "number": "a number",
+            "duration": "a number or a duration",
+            "time": "a number, a date or a duration",
+        }
+        raise InputError(f"is {show(cell)}, which is not {expected[field.kind]}")
+
+    def _settled(self, field: Field, column: int, values: Any) -> Any:
+        if not isinstance(values, list):
+            return values
+        unsettled = [job for job, value in enumerate(values) if type(value) is _Open]
+        numbers = [job for job in unsettled if "." in values[job].readings]
+        moments = [job for job in unsettled if "." not in values[job].readings]
+        if numbers:
+            mark = self._decimal_mark(field, column)
+            for job in numbers:
+                values[job] = values[job].readings[mark]
+        if moments:
+            order = self._date_order(field, column, values, moments)
+            for job in moments:
+                values[job] = values[job].readings[order]
+        if len(orders := self._evidence[field.name] & {"day-first", "month-first", "year-first"}) > 1:
+            cells = self.grid.cells(column, self.rows)
+            job = next(k for k, cell in enumerate(cells) if set(dates.parse_date(str(cell))) == {max(orders)})
+            raise self.fault(
+                field.name, job, f"is {show(cells[job])}, which is {max(orders)}, but other dates are {min(orders)}"
+            )
+        return values
+
+    def _proof(self, field: Field, candidates: set[str]) -> str | None:
+        """The one candidate that other cells prove: those of this column, or else of the whole table."""
+        proven = self._evidence[field.name] & candidates or set().union(*self._evidence.values()) & candidates
+        return proven.pop() if len(proven) == 1 else None
+
+    def _decimal_mark(self, field: Field, column: int) -> str:
+        if mark := self.options.decimal or self._proof(field, {".", ","}):
+            return mark
+        if self.grid.separator == "," or self.grid.regular:
+            return "."
+        cells = self.grid.cells(column, self.rows)
+        # A program that writes three decimals writes them every time; thousands marks come and go.
+        if self.grid.separator != ";" and all(
+            isinstance(cell, str) and "," not in cell and ("." in cell or not cell) for cell in cells
+        ):
+            return "."
+        job = next(
+            (
+                k
+                for k, cell in enumerate(cells)
+                if len(set(parse_number(str(cell)).values())) > 1 and isinstance(cell, str)
+            ),
+            None,
+        )
+        if job is None:
+            return "." if any("." in str(cell) for cell in cells) else ","
+        point, comma = parse_number(cells[job]).values()
+        settle = option("decimal", "',' or --decimal '.'")
+        raise self.fault(field.name, job, f"is {show(cells[job])}, which may be {point} or {comma}: give {settle}")
+
+    def _date_order(self, field: Field, column: int, values: list[Any], jobs: list[int]) -> str:
+        possible = set.intersection(*(set(values[job].readings) for job in jobs))
+        wanted = self.options.date_format
+        order = wanted if wanted in possible else self._proof(field, {"day-first", "month-first", "year-first"})
+        if order is None and len(possible) == 1:
+            order = min(possible)
+        if order is not None and order in possible:
+            note = f"Dates are read with the {order.replace('-', ' ')}."
+            self.notes += [note] * (note not in self.notes)
+            return order
+        readings = values[jobs[0]].readings
+        cell = self.grid.cells(column, self.rows[jobs[:1]])[0]
+        days = " or ".join(f"{day.day} {day:%B} {day.year}" for day in readings.values())
+        raise self.fault(
+            field.name,
+            jobs[0],
+            f"is {show(cell)}, which may be {days}: give {option('date_format', ' or '.join(readings))}",
+        )
+
+
+def _typed(field: Field, cell: Any) -> Any:
+    """A cell of a workbook, a frame or JSON that is not text."""
+    if isinstance(cell, (bool, np.bool_, list, dict)):
+        raise InputError(f"is {show(cell)}, which is not a number")
+    if isinstance(cell, float):
+        return int(cell) if cell.is_integer() and abs(cell) < 2**53 else cell
+    if field.kind == "number" and isinstance(cell, (date, time, timedelta)):
+        raise InputError(f"is {show(cell)}, which is not a number")
+    if isinstance(cell, datetime) and field.kind == "duration" and cell.year <= 1900 and cell.tzinfo is None:
+        # A spreadsheet shows 26 hours in a time format as 2:00, on its first day.
+        return cell - _SERIAL_DAY_0 - timedelta(cell < datetime(1900, 3, 1))
+    return cell
+
+
+def coded_dates(values: Any) -> str | None:
+    """The date format under which all of these numbers are dates from 2000 to 2099, if there is one."""
+    present = values if isinstance(values, np.ndarray) else [value for value in values if value is not None]
+    for name, low, high in (("serial", 36526, 73051), ("year-first", 20000101, 20991232)):
+        if len(present) and all(
+            isinstance(value, (int, float, np.number)) and (low <= value < high or value in (0, math.inf))
+            for value in present
+        ):
+            return name if any(low <= value < high for value in present) else None
+    return None
+
+
+def decode_date(value: Any, date_format: str) -> Any:
+    """A spreadsheet's serial number, or a number such as 20270301, as a date. Other values stay as they are."""
+    if not isinstance(value, (int, float, np.number, Decimal, Fraction)) or value in (0, math.inf):
+        return value
+    try:
+        if date_format != "serial":
+            return datetime.strptime(as_text(value), "%Y%m%d").date() if 10**7 <= value < 10**8 else value
+        moment = _SERIAL_DAY_0 + timedelta(seconds=round(float(value) * 86400))
+    except (ValueError, OverflowError):
+        raise InputError(f"is {show(value)}, which is not a date") from None
+    return moment.date() if value == int(value) else moment

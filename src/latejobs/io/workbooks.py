@@ -1,0 +1,143 @@
+"""xlsx, xls and ods files."""
+
+import html
+import io
+import os
+import pickle
+import posixpath
+import re
+import subprocess
+import sys
+import zipfile
+from typing import Any
+
+from latejobs.io import _workbook_process
+from latejobs.io.grid import ListGrid
+from latejobs.io.options import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, too_large
+from latejobs.model.errors import InputError, show
+
+_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_SECONDS = 600
+_CELL = re.compile(rb'<(?:\w+:)?c\b[^<>]*?\br="([A-Z]{1,3})(\d{1,7})"')
+_ERROR = re.compile(rb'\bt="e"')
+_NO_VALUE = re.compile(rb"f>(?:<v ?/>|<v></v>)?</c>")
+_VALUE = re.compile(rb"v>(#[^<]{1,20})<")
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _COMPOUND))
+
+
+def sheet_grids(data: bytes, label: str, wanted: str | int | None, notes: list[str]) -> dict[str, ListGrid]:
+    """The sheet with that name or position from 1, or else all visible sheets."""
+    faults = _look_inside(data, label, notes) if data.startswith(_ZIP) else {}
+    sheets = _sheets(data, label)
+    names = [sheet[0] for sheet in sheets]
+    if wanted is not None:
+        text = str(wanted)
+        chosen = [sheet for sheet in sheets if sheet[0] == wanted]
+        chosen = chosen or [
+            sheet
+            for sheet in sheets
+            if isinstance(wanted, str) and sheet[0].strip().casefold() == text.strip().casefold()
+        ]
+        chosen = chosen or [sheet for k, sheet in enumerate(sheets, 1) if str(k) == text]
+        if not chosen:
+            raise InputError(
+                f"{label}: has no sheet {show(wanted)}; its sheets, counted from 1, are {', '.join(map(show, names))}"
+            )
+        sheets = chosen[:1]
+    grids = {}
+    for name, visible, corner, rows in sheets:
+        if visible or wanted is not None:
+            _mark_faults(rows, corner, faults.get(name, {}))
+            grids[name] = ListGrid(f"{label}, sheet {name!r}", rows, corner)
+    if not grids:
+        raise InputError(f"{label}: has no visible sheet")
+    return grids
+
+
+def _sheets(data: bytes, label: str) -> Any:
+    if getattr(sys, "frozen", False) or not os.path.basename(sys.executable or "").lower().startswith("py"):
+        sheets = _workbook_process.sheets(data, MAX_SHEET_CELLS)  # there is no Python to start
+    else:
+        command = [sys.executable, "-S", "-P", _workbook_process.__file__, str(MAX_SHEET_CELLS)]
+        import python_calamine
+
+        path = os.path.dirname(os.path.dirname(python_calamine.__file__))
+        try:
+            run = subprocess.run(
+                command, input=data, capture_output=True, env={**os.environ, "PYTHONPATH": path}, timeout=_SECONDS
+            )
+        except subprocess.TimeoutExpired:
+            raise InputError(f"{label}: was not read after {_SECONDS} seconds; save the table as CSV") from None
+        sheets = (
+            pickle.loads(run.stdout) if run.returncode == 0 else "it is damaged, or its cells span too large an area"
+        )
+    if sheets == "too large":
+        raise too_large(label, "cells", MAX_SHEET_CELLS)
+    if isinstance(sheets, str):
+        raise InputError(f"{label}: cannot be read as an xlsx, xls or ods workbook without a password: {sheets[:200]}")
+    return sheets
+
+
+def _look_inside(data: bytes, label: str, notes: list[str]) -> dict[str, dict[tuple[int, int], str]]:
+    """Check the unpacked size, and find each sheet's cells that calamine would pass off as empty."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+                raise too_large(label, "unpacked bytes", MAX_UNPACKED_BYTES)
+            members = set(archive.namelist())
+            if "content.xml" in members and b'value-type="error"' in archive.read("content.xml"):
+                notes.append("Some formulas in the file give errors, and their cells may count as empty.")
+            if not {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= members:
+                return {}
+            targets = {
+                tag.get("Id"): tag.get("Target", "")
+                for tag in _tags(archive.read("xl/_rels/workbook.xml.rels"), "Relationship")
+            }
+            paths = {
+                tag.get("name", ""): posixpath.normpath(posixpath.join("/xl", targets.get(tag.get("id"), ""))).lstrip(
+                    "/"
+                )
+                for tag in _tags(archive.read("xl/workbook.xml"), "sheet")
+            }
+            found = {path: _faulty_cells(archive.read(path)) for path in members & set(paths.values())}
+            return {name: found.get(path, {}) for name, path in paths.items()}
+    except InputError:
+        raise
+    except Exception as error:  # zipfile has a dozen ways to fail
+        raise InputError(f"{label}: is a damaged workbook: {error}") from None
+
+
+def _tags(xml: bytes, name: str) -> list[dict[str, str]]:
+    tags = re.findall(rf"<(?:\w+:)?{name}\s[^<>]{{0,2000}}>", xml.decode(errors="replace"))
+    return [{key: html.unescape(value) for key, value in re.findall(r'(\w+)="([^"]*)"', tag)} for tag in tags]
+
+
+def _faulty_cells(xml: bytes) -> dict[tuple[int, int], str]:
+    cells = {}
+    for pattern, needle in ((_ERROR, b't="e"'), (_NO_VALUE, b"f>")):
+        for found in pattern.finditer(xml) if needle in xml else ():
+            begin = max(xml.rfind(tag, max(0, found.start() - 10_000), found.start()) for tag in (b"<c ", b"<x:c "))
+            cell = _CELL.match(xml, max(begin, 0))
+            # A formula that gives an empty text has a type; one that was never calculated has none.
+            if cell and (pattern is _ERROR or b't="str"' not in xml[begin : found.start()]):
+                column = sum((letter - ord("A") + 1) * 26**k for k, letter in enumerate(reversed(cell[1]))) - 1
+                value = _VALUE.search(xml, found.end(), found.end() + 1000) if pattern is _ERROR else None
+                fault = (
+                    value[1].decode(errors="replace")
+                    if value
+                    else "#ERROR"
+                    if pattern is _ERROR
+                    else "a formula never calculated"
+                )
+                cells[int(cell[2]) - 1, column] = fault
+    return cells
+
+
+def _mark_faults(rows: list[list[Any]], corner: tuple[int, int], faults: dict[tuple[int, int], str]) -> None:
+    for (row, column), fault in faults.items():
+        row, column = row - corner[0], column - corner[1]
+        if 0 <= row < len(rows) and 0 <= column < len(rows[row]) and rows[row][column] == "":
+            rows[row][column] = fault
