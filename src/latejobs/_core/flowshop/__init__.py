@@ -1,0 +1,1 @@
+"""Kernels for the two-machine flow shop with transport times."""

@@ -1,0 +1,19 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from latejobs._core.meter import Meter
+
+_Ints = NDArray[np.int64]
+_Floats = NDArray[np.float64]
+
+class Beam:
+    def __init__(self, a: _Ints, lag: _Ints, b: _Ints, weights: _Floats, target: int, meter: Meter) -> None: ...
+    def run(self, width: int, proof_only: bool = False, work: int = ...) -> _Ints | None: ...
+    @property
+    def states(self) -> int: ...
+    @property
+    def nodes(self) -> int: ...
+    @property
+    def complete(self) -> bool: ...
+    @property
+    def estimate(self) -> float: ...

@@ -1,0 +1,134 @@
+"""The default method: bounds, annealing, and a beam search that widens until it is complete."""
+
+import itertools
+import math
+
+import numpy as np
+
+from latejobs._core.flowshop.anneal import anneal
+from latejobs._core.flowshop.beam import Beam
+from latejobs._core.flowshop.lagrange import ascend
+from latejobs._core.sorting import argsort
+from latejobs.flowshop.bounds import raise_simple_bounds
+from latejobs.flowshop.heuristics import alternate, heuristic_h
+from latejobs.flowshop.shop import Orders, Shop
+from latejobs.model.columns import Floats, Ints
+from latejobs.solvers.search import Search
+
+#: The share of the weights that all jobs get, so that the beam can still rank states once the priced jobs are placed.
+_SPREAD = 0.01
+#: The first temperature, over the mean processing time.
+_HEAT = 0.3
+
+
+def auto(shop: Shop, search: Search) -> None:
+    """Give each part about twice as much work in each round as in the one before."""
+    heuristic_h(shop, search)
+    raise_simple_bounds(shop, search)
+    solver = _Solver(shop, search)
+    solver.price()
+    for turn in itertools.count():
+        work = 50_000 << min(turn, 40)
+        solver.anneal(work // 8, turn)
+        solver.improve(work)
+        solver.lift(work // 8)
+
+
+class _Solver:
+    def __init__(self, shop: Shop, search: Search) -> None:
+        self.shop = shop
+        self.search = search
+        # Identical jobs end up side by side, which is how the beam search finds them.
+        self.by_lag: Ints = np.arange(shop.n)
+        for key in (shop.b, shop.a, shop.lag):
+            search.check()
+            self.by_lag = self.by_lag[argsort(key[self.by_lag], search.meter)]
+        size = (shop.a + shop.b + 1).astype(np.float64)
+        self.sizes: Floats = size / size.sum()
+        self.weights = self.sizes.copy()
+        self.directions = [shop, shop.inverse()]
+        self.node_work = 10 * shop.n * (shop.n + 30)
+
+    def price(self) -> None:
+        """Find the Lagrangean multipliers, and start a schedule from the order that they suggest."""
+        shop, search = self.shop, self.search
+        bound = np.zeros(1)
+        rounds = max(30, min(30 * shop.n, 2000, 10**7 // shop.n))
+        try:
+            ascend(shop.a, shop.lag, shop.b, search.upper, self.weights, bound, rounds, search.meter)
+        finally:
+            search.raise_bound(math.ceil(bound[0]))
+        search.stats["root_bound"] = search.unit.value(search.lower)
+        search.check()
+        alternate(shop, argsort((shop.a / (self.weights + 1e-9 * self.sizes)).view(np.int64)), search)
+
+    def anneal(self, work: int, seed: int) -> None:
+        shop, search = self.shop, self.search
+        search.check()
+        if work < 100 * shop.n:
+            return
+        orders: Orders = search.solution
+        first = orders.first.copy()
+        heat = _HEAT * float(shop.a.mean() + shop.b.mean()) / 2
+        target = search.upper - 1
+        try:
+            anneal(shop.a, shop.lag, shop.b, first, orders.second, search.lower, target, heat, work, seed, search.meter)
+        finally:
+            if not np.array_equal(first, orders.first):
+                shop.offer(shop.complete(first), search)
+        alternate(shop, first, search)
+
+    def improve(self, work: int) -> None:
+        """Look for better schedules in both directions of time, with most work in the one that seems narrower."""
+        estimates = []
+        for shop, share in zip(self.directions, (1, 4), strict=True):
+            width = work // (share * self.node_work * shop.n)
+            if not width:
+                return
+            while True:
+                upper = self.search.upper
+                estimate = self.decide(shop, upper - 1, width, False, 2**62)
+                if self.search.upper == upper:
+                    break
+            estimates.append(estimate)
+        if estimates[1] < estimates[0]:
+            self.directions.reverse()
+
+    def lift(self, work: int) -> None:
+        """Refute makespans from the bound upwards, in growing strides, while that is cheap."""
+        search = self.search
+        for shop in self.directions:
+            last_work, stride = search.meter.work + work // 2, 1
+            while search.meter.work + self.node_work < last_work and search.lower + stride < search.upper:
+                lower = search.lower
+                self.decide(shop, lower + stride - 1, 2**62, True, last_work - search.meter.work)
+                if search.lower == lower:
+                    break
+                stride *= 2
+
+    def decide(self, shop: Shop, target: int, width: int, proof_only: bool, work: int) -> float:
+        """Look for a schedule that ends by ``target``, and report it or the proof that there is none."""
+        search = self.search
+        search.check()
+        # A job that meets the target even as the last on the first machine and the first on the second goes there.
+        jobs = self.by_lag
+        reach = shop.lag[jobs] + np.cumsum((shop.a + shop.b)[jobs][::-1])[::-1]
+        easy = int(np.argmax(reach > target)) if reach.max() > target else shop.n
+        core, estimate = jobs[easy:], 0.0
+        if len(core):
+            weights = self.weights[core] + _SPREAD * self.sizes[core]
+            beam = Beam(shop.a[core], shop.lag[core], shop.b[core], weights, target, search.meter)
+            try:
+                order = beam.run(width, proof_only, work)
+            finally:
+                search.stats["nodes"] += beam.nodes
+                search.stats["states"] += beam.states
+            estimate = beam.estimate
+            if order is None:
+                if beam.complete:
+                    search.raise_bound(target + 1)
+                search.check()
+                return estimate
+            core = core[order]
+        alternate(shop, np.concatenate((core, jobs[:easy][::-1])), search)
+        return estimate

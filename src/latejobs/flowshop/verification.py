@@ -1,0 +1,68 @@
+"""An independent check of a flow shop result. It shares no logic with the solvers."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from latejobs.flowshop.instance import Instance, shop_of
+from latejobs.flowshop.result import Result
+from latejobs.model.columns import Ints, as_fraction
+from latejobs.model.errors import VerificationError
+from latejobs.model.result import Status
+
+
+def verify(jobs: Instance, result: Result) -> None:
+    """Raise ``VerificationError`` unless ``result`` holds a valid schedule that is worth what it claims.
+
+    The check covers both sequences, the times, the makespan, and that the status and the bound agree with it. It
+    does not prove the bound again.
+    """
+    shop = shop_of(jobs)
+    ends = _check_machine(jobs, result, "first", shop.a, [0] * shop.n, "time 0")
+    arrivals = [end + lag for end, lag in zip(ends, shop.lag.tolist(), strict=True)]
+    makespan = _value(jobs, max(_check_machine(jobs, result, "second", shop.b, arrivals, "it arrives"), default=0))
+    if result.objective != makespan:
+        raise VerificationError(f"the makespan is {makespan}, but the result claims {result.objective}")
+    if not result.lower_bound <= makespan:
+        raise VerificationError(f"the lower bound {result.lower_bound} is above the makespan {makespan}")
+    if result.status != Status.FEASIBLE and (result.status != Status.OPTIMAL or result.lower_bound != makespan):
+        raise VerificationError(f"the status is {result.status}, with the bound {result.lower_bound} for {makespan}")
+
+
+def _check_machine(jobs: Instance, result: Result, machine: str, times: Ints, ready: list[Any], what: str) -> list[Any]:
+    """Check one machine, and return its ends in exact steps."""
+    n = len(jobs)
+    columns = {part: np.asarray(getattr(result, f"{machine}_{part}")) for part in ("sequence", "start", "end")}
+    for part, values in columns.items():
+        if values.shape != (n,):
+            raise VerificationError(f"{machine}_{part} has {values.size} entries for {n} jobs")
+    sequence, starts, claimed_ends = (values.tolist() for values in columns.values())
+
+    def fault(job: int, text: str) -> VerificationError:
+        return VerificationError(f"job {jobs.name_of(job)} {text} on the {machine} machine")
+
+    for job in sorted(set(range(n)) - set(sequence))[:1]:
+        raise fault(job, "is not in the sequence")
+    durations, free = times.tolist(), 0
+    ends: list[Any] = [0] * n
+    for job in map(int, sequence):
+        if not math.isfinite(starts[job]):
+            raise fault(job, "has no start time")
+        # Floats cannot always tell neighbouring steps apart, so a start that reads as the earliest is the earliest.
+        start = max(free, ready[job])
+        if starts[job] != _value(jobs, start):
+            start = as_fraction(starts[job]) / jobs.unit.size
+        if start < ready[job]:
+            raise fault(job, f"starts before {what}")
+        if start < free:
+            raise fault(job, "starts before the previous job ends")
+        ends[job] = free = start + durations[job]
+        if claimed_ends[job] != _value(jobs, free):
+            raise fault(job, "does not end one processing time after its start")
+    return ends
+
+
+def _value(jobs: Instance, steps: int | Fraction) -> float:
+    return jobs.unit.value(int(steps)) if steps.denominator == 1 else float(steps * jobs.unit.size)
