@@ -1,7 +1,7 @@
 """Bounds from the number of on-time jobs, which close the gap when weights follow durations.
 
-No schedule has more on-time jobs than Moore's, and a better one than the incumbent needs some least number. Either
-limit is priced with one multiplier, which shifts every weight.
+The LP may take a fractional number of jobs. A schedule takes at most the whole number below it or at least the one
+above, and never more than Moore's algorithm. Each side is priced with one multiplier, which shifts every weight.
 """
 
 cimport cython
@@ -13,7 +13,6 @@ from latejobs._core.due_dates.moore cimport Prefix, moore_prefixes
 from latejobs._core.due_dates.prices cimport Prices
 from latejobs._core.heap cimport Entry
 from latejobs._core.meter cimport Arena
-from latejobs._core.sorting cimport sort_indices
 from latejobs._core.typedefs cimport LIMIT, i64
 
 cdef enum:
@@ -25,6 +24,35 @@ cdef struct Tangent:
     double shift
     double gain
     double slope
+
+
+# What shifted prices know about the jobs that are still undecided.
+cdef struct Undecided:
+    i64 weight  # of their reference, less that of the plain reference
+    i64 count
+    i64 work
+    double excess
+    double price
+    double shift
+
+
+cdef inline Undecided all_jobs(Prices prices, Prices plain) noexcept nogil:
+    return Undecided(prices.weight - plain.weight, prices.count, 0, prices.excess, 0, prices.shift)
+
+
+cdef inline void move_to(Undecided* rest, Prices prices, Prices plain, i64 j) noexcept nogil:
+    """Make job ``j`` the last undecided one. Its due date is then the caller's to apply."""
+    if j + 1 < plain.n:
+        rest.weight -= plain.w[j + 1] * (<i64>prices.chosen[j + 1] - <i64>plain.chosen[j + 1])
+        rest.count -= prices.chosen[j + 1]
+    rest.work = plain.d[j] - prices.slack[j]
+    rest.price = prices.price[j]
+    rest.excess -= (prices.price[j] - prices.price[j + 1]) * prices.slack[j]
+
+
+cdef inline double most_gain(const Undecided* rest, i64 gain, i64 room, i64 count) noexcept nogil:
+    """A limit on the gain when ``count`` undecided jobs are on time within ``room``."""
+    return (gain + rest.weight) + rest.excess + rest.price * (room - rest.work) + rest.shift * (count - rest.count)
 
 
 cdef inline i64 most_jobs(const Prefix* prefix, i64 room) noexcept nogil:
@@ -40,12 +68,12 @@ cdef class CountLimit:
 
     cdef CoreSearch search
     cdef Prices plain
-    cdef Prices shifted
+    cdef Prices fewer  # shifted down, for schedules with fewer jobs than the LP
+    cdef Prices more   # shifted up, for those with more
     cdef Arena arena
     cdef Frontier frontier
     cdef Prefix* prefixes
-    cdef i64* lightest_first
-    cdef i64 least_tried
+    cdef readonly bint crowded  # whether the LP takes as many jobs as Moore's algorithm
 
     def __cinit__(self, CoreSearch search not None):
         self.search = search
@@ -59,124 +87,106 @@ cdef class CountLimit:
             moore_prefixes(self.plain.p, self.plain.d, n, self.prefixes, scratch)
             self.arena.drop(scratch)
             self.plain.meter.tick(8 * n)
+        self.crowded = self.plain.lp_count >= self.prefixes[n - 1].count
 
     def tighten(self, i64 work_limit):
         """Lower the bound as far as the counts allow, handling about ``work_limit`` states."""
-        cdef i64 most = self.prefixes[self.plain.n - 1].count, least = 0
-        cdef bint crowded = self.plain.lp_count >= most, fresh = self.shifted is None
-        if not crowded:
+        cdef i64 count = min(<i64>self.plain.lp_count, self.prefixes[self.plain.n - 1].count)
+        cdef double gain
+        if self.fewer is None:
+            self.fewer = Prices(*self.plain.columns, self.plain.meter)
+            self.more = self.plain if self.crowded else Prices(*self.plain.columns, self.plain.meter)
             with nogil:
-                least = self.least_jobs()
-            if least <= max(self.plain.lp_count, self.least_tried):
-                return
-            self.least_tried = least
-        if fresh:
-            self.shifted = Prices(*self.plain.columns, self.plain.meter)
+                gain = self.price_count(self.fewer, count, 1)
+                if not self.crowded:
+                    gain = max(gain, self.price_count(self.more, count + 1, -1))
+                self.search.cap(gain)
         with nogil:
-            if not crowded:
-                self.price_count(least, -1)
-            else:
-                if fresh:
-                    self.price_count(most, 1)
-                self.follow_back(work_limit)
+            self.follow_back(work_limit)
 
-    cdef i64 least_jobs(self) except -1 nogil:
-        """How many of the heaviest jobs it takes to beat the incumbent."""
-        cdef i64 n = self.plain.n, count = 0, missing = self.plain.weight + self.search.gain
-        if self.lightest_first == NULL:
-            self.lightest_first = <i64*>self.arena.take(n, sizeof(i64))
-            sort_indices(self.plain.w, n, self.lightest_first, self.arena)
-        while missing >= 0 and count < n:
-            count += 1
-            missing -= self.plain.w[self.lightest_first[n - count]]
-        return count
-
-    cdef int try_shift(self, double shift, i64 count, Tangent* tangent) except -1 nogil:
-        self.shifted.solve(shift)
+    cdef int try_shift(self, Prices prices, double shift, i64 count, Tangent* tangent) except -1 nogil:
+        prices.solve(shift)
         tangent.shift = shift
-        tangent.gain = (
-            (self.shifted.weight - self.plain.weight) + shift * (count - self.shifted.count) + self.shifted.excess
-        )
-        tangent.slope = count - self.shifted.lp_count
-        self.search.cap(tangent.gain + self.shifted.margin)
+        tangent.gain = (prices.weight - self.plain.weight) + shift * (count - prices.count) + prices.excess
+        tangent.slope = count - prices.lp_count
         return 0
 
-    cdef int price_count(self, i64 count, int sign) except -1 nogil:
-        """Find the best shift of this sign, by trying where the tangents on its two sides cross."""
+    cdef double price_count(self, Prices prices, i64 count, int sign) except? -1 nogil:
+        """Solve at the best shift of this sign, found by trying where the tangents on its two sides cross."""
         cdef Tangent near = Tangent(0, self.plain.excess, count - self.plain.lp_count), far, best = near, trial
         cdef i64 j, heaviest = 0
-        cdef double shift, lowest
+        cdef double shift, lowest, enough = 0.01 + 1e-4 * (self.plain.excess - self.search.gain)
         for j in range(self.plain.n):
             heaviest = max(heaviest, self.plain.w[j])
-        self.try_shift(sign * <double>heaviest, count, &far)
+        self.try_shift(prices, sign * <double>heaviest, count, &far)
         for _ in range(MOST_TRIALS):
-            if self.search.gain == self.search.ceiling:
-                return 0
             if sign * far.slope <= 0:
-                near = far
-                self.try_shift(4 * far.shift, count, &far)
+                best = near = far
+                if far.gain < self.search.gain:
+                    break
+                self.try_shift(prices, 4 * far.shift, count, &far)
                 continue
             shift = (far.gain - near.gain + near.slope * near.shift - far.slope * far.shift) / (near.slope - far.slope)
             lowest = near.gain + near.slope * (shift - near.shift)
-            if best.shift != 0 and best.gain - lowest < 0.01:
+            if best.shift != 0 and best.gain - lowest < enough:
                 break
-            # A shift of the wrong sign would prove nothing, and a whole one is often the exact corner.
+            # A whole shift is often the exact corner, and one of the wrong sign would prove nothing.
             if abs(shift - floor(shift + 0.5)) < 1e-4:
                 shift = floor(shift + 0.5)
             if not sign * near.shift < sign * shift < sign * far.shift:
                 break
-            self.try_shift(shift, count, &trial)
+            self.try_shift(prices, shift, count, &trial)
             if trial.gain <= best.gain + 1e-6:
                 best = trial
             if sign * trial.slope <= 0:
                 near = trial
             else:
                 far = trial
-        if self.shifted.shift != best.shift:
-            self.shifted.solve(best.shift)
-        return 0
+        if prices.shift != best.shift:
+            self.try_shift(prices, best.shift, count, &best)
+        return best.gain + prices.margin
 
     cdef int follow_back(self, i64 work_limit) except -1 nogil:
-        """Decide the jobs from the last one back, giving each state the count limit of its own room.
+        """Decide the jobs from the last one back, giving each state the count limits of its own room.
 
-        The LP can use a fraction of the last few jobs. Once those are whole, this bound is nearly always exact.
+        The LP can use fractions of the last few jobs. Once those are whole, this bound is nearly always exact.
         """
-        cdef i64 j = self.plain.n - 1, i, kept, sign, load, room, work = 0
-        cdef i64 weight_ahead = self.shifted.weight - self.plain.weight, count = self.shifted.count
-        cdef double plain_left = self.plain.excess, shifted_left = self.shifted.excess
-        cdef double price, gain, most, margin = self.plain.margin + self.shifted.margin
+        cdef i64 j = self.plain.n - 1, i, kept, sign, room, limit, count, work = 0
+        cdef Undecided plain = all_jobs(self.plain, self.plain)
+        cdef Undecided fewer = all_jobs(self.fewer, self.plain), more = all_jobs(self.more, self.plain)
+        cdef double gain, most, margin = self.plain.margin + self.fewer.margin + self.more.margin
+        cdef double per_shift = 1 / max(1e-9, fewer.shift - more.shift)
         cdef State* states
         self.frontier.reset(-LIMIT)
         while j >= 0 and work <= work_limit and self.search.gain < self.search.ceiling:
-            # Jobs after j are decided. The `_left` values are the priced slack before j.
-            price = self.plain.price[j]
-            plain_left -= (price - self.plain.price[j + 1]) * self.plain.slack[j]
-            shifted_left -= (self.shifted.price[j] - self.shifted.price[j + 1]) * self.shifted.slack[j]
-            load = self.plain.d[j] - self.plain.slack[j]
+            move_to(&plain, self.plain, self.plain, j)
+            move_to(&fewer, self.fewer, self.plain, j)
+            move_to(&more, self.more, self.plain, j)
             self.frontier.raise_to(-self.plain.slack[j])
             states, kept, most = self.frontier.states, 0, -INFINITY
             for i in range(self.frontier.size):
-                room = load - states[i].key
-                gain = margin + min(
-                    states[i].gain + plain_left - price * states[i].key,
-                    (states[i].gain + weight_ahead) + shifted_left
-                    + self.shifted.price[j] * (room - (self.plain.d[j] - self.shifted.slack[j]))
-                    + self.shifted.shift * (most_jobs(self.prefixes + j, room) - count),
-                )
+                room = plain.work - states[i].key
+                count = limit = most_jobs(self.prefixes + j, room)
+                if not self.crowded:
+                    # Any count splits the schedules into two sides. The best is where the two bounds cross.
+                    gain = most_gain(&more, 0, room, 0) - most_gain(&fewer, 0, room, 0)
+                    count = <i64>max(0, min(<double>limit, gain * per_shift))
+                gain = most_gain(&fewer, states[i].gain, room, count)
+                if count < limit:
+                    gain = max(gain, most_gain(&more, states[i].gain, room, count + 1))
+                gain = margin + min(gain, most_gain(&plain, states[i].gain, room, 0))
                 most = max(most, gain)
                 states[kept] = states[i]
                 kept += gain >= self.search.gain + 1
-            work += 2 * self.frontier.size
+            work += 3 * self.frontier.size
             self.search.states += self.frontier.size
             self.frontier.size = kept
             self.search.cap(most)
 
             sign = -1 if self.plain.chosen[j] else 1
             self.frontier.branch(
-                j, sign * self.plain.p[j], sign * self.plain.w[j], load - self.plain.p[j] * self.plain.chosen[j],
-                price, plain_left + margin - (self.search.gain + 1),
+                j, sign * self.plain.p[j], sign * self.plain.w[j], plain.work - self.plain.p[j] * self.plain.chosen[j],
+                plain.price, plain.excess + margin - (self.search.gain + 1),
             )
-            weight_ahead -= self.plain.w[j] * (<i64>self.shifted.chosen[j] - <i64>self.plain.chosen[j])
-            count -= self.shifted.chosen[j]
             j -= 1
         return 0

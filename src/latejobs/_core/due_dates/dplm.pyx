@@ -49,6 +49,7 @@ cdef i64 recurse(Value* value, Table* table, i64 first, i64 end, Meter meter) ex
     cdef i64 j, t, p, top = 0, low, high, start, stop
     cdef Span span
     cdef u64* bits
+    cdef u64* target
     cdef u64 taken
     cdef Value with_job, last
     value[0] = 0
@@ -69,7 +70,8 @@ cdef i64 recurse(Value* value, Table* table, i64 first, i64 end, Meter meter) ex
         low, high = max(span.low >> 6, (p + 63) >> 6), (top >> 6) + 1
         while high > low:
             start = max(low, high - CHUNK)
-            table.row(value, start, high, p, table.w[j], &unused[0] if bits == NULL else bits + (start - (span.low >> 6)))
+            target = &unused[0] if bits == NULL else bits + (start - (span.low >> 6))
+            table.row(value, start, high, p, table.w[j], target)
             meter.tick(4 * (high - start))
             high = start
         if p & 63 and p >> 6 >= span.low >> 6:  # the word in which the job begins to fit

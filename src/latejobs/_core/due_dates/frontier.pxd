@@ -40,7 +40,9 @@ cdef class Frontier:
     cdef bint raise_to(self, i64 key) noexcept nogil
     # Let `job` differ, which adds `time` and `weight`. Keep states with key <= max_key and score <= max_score.
     # Gives the least score kept.
-    cdef double branch(self, i64 job, i64 time, i64 weight, i64 max_key, double price, double max_score) except? -1 nogil
+    cdef double branch(
+        self, i64 job, i64 time, i64 weight, i64 max_key, double price, double max_score
+    ) except? -1 nogil
     cdef double least_score(self, double price) noexcept nogil
     # Keep at most `width` promising states. Gives the least score dropped.
     cdef double narrow(self, i64 width, double price) noexcept nogil

@@ -31,7 +31,8 @@ cdef int rank_by_ratio(const i64* p, const i64* w, i64 n, i64* rank, Arena arena
             right = middle
             for j in range(start, end):
                 if left == middle or (
-                    right < end and compare_products(source[right].w, source[left].p, source[left].w, source[right].p) < 0
+                    right < end
+                    and compare_products(source[right].w, source[left].p, source[left].w, source[right].p) < 0
                 ):
                     target[j] = source[right]
                     right += 1

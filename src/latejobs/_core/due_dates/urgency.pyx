@@ -36,7 +36,7 @@ cdef int rate_jobs(Prices prices, float* urgency, Arena arena) except -1 nogil:
     cdef i64 n = prices.n, j, first, last, work = 0, group_end, group_size = 0, copies, samples = min(n, 1024)
     cdef const i64* p = prices.p
     cdef const i64* d = prices.d
-    cdef double typical = 0, per_job, distance = 0, rivals
+    cdef double typical = 0, per_job, distance = 0, rivals, wait
     cdef int bits = 4
     while bits < MOST_KIND_BITS and 1 << bits < 2 * n:
         bits += 1
@@ -67,10 +67,8 @@ cdef int rate_jobs(Prices prices, float* urgency, Arena arena) except -1 nogil:
             copies = copies_seen(kinds, bits, p[j], prices.w[j], 4 * first + 2 + prices.chosen[j])
             copies += (<i64>urgency[j] - copies) * prices.chosen[j]
             rivals = min(<double>(last - first), group_size + distance * distance)
-            urgency[j] = <float>min(
-                (prices.cost(j) * (1 + copies) + typical * (copies * copies + 1e-3 + 1e-3 * (j * 40503 & 1023))) * rivals,
-                1e37,
-            )
+            wait = copies * copies + 1e-3 * (1 + (j * 40503 & 1023))  # the last term scatters ties
+            urgency[j] = <float>min((prices.cost(j) * (1 + copies) + typical * wait) * rivals, 1e37)
         first = last
     arena.drop(kinds)
     return prices.meter.tick(2 * n)

@@ -48,7 +48,8 @@ def _grow(jobs: OpenJobs, core: CoreSearch, search: Search) -> "_Remainder | Non
         allowed = LIMIT
         if stubborn:
             counts = counts or CountLimit(core)
-            counts.tighten(core.states // 2 + jobs.n)
+            if counts.crowded or core.states > 30 * jobs.n:
+                counts.tighten(core.states // 2 + jobs.n)
             _hand_over(jobs, core, search)
             if search.done:
                 return None
