@@ -4,6 +4,7 @@ import csv
 import itertools
 import math
 import random
+import re
 
 import latejobs
 
@@ -63,3 +64,11 @@ def known_optima(shared_data, pattern):
             latejobs.Instance(**{key: [int(row[key]) for row in rows] for key in rows[0]}),
             optima[path.name],
         )
+
+
+def knapsacks(path):
+    """(instance, optimum) for each block of one of Pisinger's files."""
+    for block in path.read_text().split("knapPI")[1:]:
+        capacity, profit = (int(re.search(rf"\n{key} (\d+)", block)[1]) for key in "cz")
+        w, p = zip(*((int(a), int(b)) for a, b in re.findall(r"\d+,(\d+),(\d+),[01]", block)), strict=True)
+        yield latejobs.Instance(p, [capacity] * len(p), w), sum(w) - profit

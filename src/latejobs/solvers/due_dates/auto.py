@@ -69,9 +69,9 @@ def _grow(jobs: OpenJobs, core: CoreSearch, search: Search) -> "_Remainder | Non
 
 def _hand_over(jobs: OpenJobs, core: CoreSearch, search: Search) -> None:
     search.stats["states"] = core.states
+    search.raise_bound(jobs.lost + core.bound)
     if jobs.lost + core.cost < search.upper:
         jobs.offer(core.on_time(), search, core.cost)
-    search.raise_bound(jobs.lost + core.bound)
 
 
 class _Remainder:

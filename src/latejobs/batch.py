@@ -1,0 +1,93 @@
+"""Many instances at once, on threads or on any executor."""
+
+import contextlib
+import inspect
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from typing import Any
+
+from latejobs.model.errors import InputError
+from latejobs.model.instance import Instance
+from latejobs.model.result import Progress, Result
+from latejobs.solvers.budget import Stop, default_memory_limit
+from latejobs.solvers.solve import solve
+
+
+def solve_many(instances: Iterable[Instance], executor: Any = None, **keywords: Any) -> list[Result]:
+    """Solve each instance, and return the results in input order.
+
+    ``executor`` is any ``concurrent.futures.Executor`` or a Dask ``Client``, and stays open. The default is one
+    thread for each processor, which share the default memory limit. The other keywords go to ``solve``, so limits
+    apply to each instance. The first error, or Ctrl-C, cancels the rest.
+
+    >>> [result.objective for result in solve_many([Instance([2, 2], [2, 2]), Instance([1], [1])])]
+    [1, 0]
+    """
+    if not isinstance(instances, Iterable):
+        raise InputError(f"instances is a {type(instances).__name__}, but must be a list of them")
+    instances = list(instances)
+    with solver_pool(executor, keywords, threads=min(len(instances), processors()) or 1) as submit:
+        futures = [submit(instance) for instance in instances]
+        results = []
+        for index, future in enumerate(futures):
+            try:
+                results.append(future.result())
+            except InputError as error:
+                raise InputError(f"instance {index}: {error}") from error
+        return results
+
+
+def processors() -> int:
+    """How many this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextlib.contextmanager
+def solver_pool(
+    executor: Any, keywords: dict[str, Any], threads: int
+) -> Iterator[Callable[[Instance], Future[Result]]]:
+    """Yield a function that starts one ``solve``. Leaving the block cancels whatever has not finished."""
+    inspect.signature(solve).bind(None, **keywords)  # a misspelt keyword fails here, even with no instances
+    waiting: set[Future[Result]] = set()
+    with contextlib.ExitStack() as stack:
+        if executor is None:
+            pool: Executor = stack.enter_context(ThreadPoolExecutor(threads))
+            cancelled = threading.Event()
+            stack.callback(cancelled.set)
+            keywords = {**keywords, "progress": _stoppable(keywords.get("progress"), cancelled)}
+            if keywords.get("memory_limit") is None:
+                keywords["memory_limit"] = default_memory_limit() // threads
+        elif hasattr(executor, "get_executor"):
+            pool = executor.get_executor(pure=False)
+        elif hasattr(executor, "submit"):
+            pool = executor
+        else:
+            raise InputError(f"executor is a {type(executor).__name__}, but must be an Executor or a Dask Client")
+
+        def submit(instance: Instance) -> Future[Result]:
+            future = pool.submit(solve, instance, **keywords)
+            waiting.add(future)
+            future.add_done_callback(waiting.discard)
+            return future
+
+        try:
+            yield submit
+        finally:
+            for future in waiting.copy():
+                future.cancel()
+
+
+def _stoppable(progress: Any, cancelled: threading.Event) -> Any:
+    """Ctrl-C reaches the main thread only, so the others learn of it when they report progress."""
+    if progress is not None and not callable(progress):
+        return progress  # for solve to refuse
+
+    def report(state: Progress) -> None:
+        if cancelled.is_set():
+            raise Stop("interrupted")
+        if progress is not None:
+            progress(state)
+
+    return report
