@@ -64,6 +64,7 @@ def test_sublimation_finds_the_optimum_itself(objective, tentative_arcs, no_dyna
 def test_auto_finds_the_optimum_itself_on_either_route(objective, time_indexed, no_dynasearch, monkeypatch):
     monkeypatch.setattr(auto, "_FEW_JOBS", 0)
     monkeypatch.setattr(auto, "_MANY_JOBS", 6)
+    monkeypatch.setattr(auto, "_FIRST_TREE_TICKS", 0)
     monkeypatch.setattr(auto, "_PRICE_STEPS", 20)
     monkeypatch.setattr(auto, "MOST_JOBS", 100 * time_indexed)
     for seed in range(150):

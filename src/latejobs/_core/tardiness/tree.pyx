@@ -110,10 +110,12 @@ cdef class Tree:
 
     cdef int seen(self, i64 spent) except -1 nogil:
         """Whether this set was reached as cheaply before. If not, it takes over its slot."""
-        cdef i64 k, size = (self.words + 1) * sizeof(u64), slots = max(<i64>FIRST_SLOTS, 4 * self.slots)
+        cdef i64 k, free, size = (self.words + 1) * sizeof(u64), slots = max(<i64>FIRST_SLOTS, 4 * self.slots)
         cdef u64 mixed = 0
         if 2 * self.stored >= self.slots:
-            if slots * size <= min(<i64>MOST_TABLE_BYTES, self.arena.meter.memory_limit - self.arena.meter.memory_used):
+            # Half of the memory stays free for whatever runs between the turns of the search.
+            free = self.arena.meter.memory_limit - self.arena.meter.memory_used
+            if slots * size <= min(<i64>MOST_TABLE_BYTES, free // 2):
                 self.table = <u64*>self.arena.resize(self.table, slots, size)
                 for k in range(slots):
                     memset(self.table + k * (self.words + 1), 0, size)

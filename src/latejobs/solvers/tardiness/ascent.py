@@ -9,6 +9,8 @@ from latejobs.model.columns import Floats
 _PATIENCE = 4
 _SHRINK = 0.7
 _GROW = 1.1
+#: Go back to the best point from a stall that lies this share of the gap below it.
+_ASTRAY = 0.3
 
 
 class Ascent:
@@ -35,6 +37,9 @@ class Ascent:
             self._stalled += 1
             if self._stalled % _PATIENCE == 0:
                 self.scale *= _SHRINK
+                if self.bound - bound > _ASTRAY * (target - self.bound):
+                    self.point, self._gradient = self.best, np.zeros(len(gradient))
+                    return False
         # Not `@`: the order in which BLAS adds depends on the processor.
         new, old = float((gradient * direction).sum()), float((self._gradient * self._direction).sum())
         if old > 0 and new > 0:

@@ -19,11 +19,15 @@ _FEW_JOBS = 14
 #: Above this, the first prices come from a sample of the jobs.
 _MANY_JOBS = 300
 _PRICE_STEPS = 120
+_COARSE_BUCKETS = 128
+_KICKS = 10
 #: The most pairs of a job and a bucket in one step.
 _PRICED_PAIRS = 2**21
-#: With a longer mean duration, the tree gets a try first, for this many ticks a pair of a job and a time.
+#: A short try of the tree settles many small problems before any graph is built.
+_FIRST_TREE_TICKS = 3_000_000
+#: With a longer mean duration, the tree gets a longer try, for this many ticks a pair of a job and a time.
 _LONG_DURATION = 200
-_TREE_TICKS_A_CELL = 30
+_TREE_TICKS_A_CELL = 100
 #: Bytes for each such pair, for each pair of jobs, and for each time.
 _CELL_BYTES, _PAIR_BYTES, _TIME_BYTES = 11, 8, 160
 
@@ -33,6 +37,7 @@ def auto(problem: Problem) -> None:
     search.check()
     if costs.table is None:
         offer_ratio_order(problem)
+        search.check()
     if costs.regular:
         problem.raise_bound(reduced_bound(costs, problem.best))
     search.check()
@@ -41,13 +46,17 @@ def auto(problem: Problem) -> None:
         _search_tree(problem, Tree(Prices(costs, 1, search.meter)), 2**62)
         return
     priced = _first_prices(problem)
-    descend(problem, problem.best, kicks=10)
+    descend(problem, problem.best, kicks=_KICKS if problem.n <= _MANY_JOBS else 0)
+    if problem.n <= _MANY_JOBS:
+        _search_tree(problem, Tree(priced.prices), _FIRST_TREE_TICKS)
     if cells := _time_indexed_cells(problem):
         if cells > _LONG_DURATION * problem.n**2:
-            _search_tree(problem, Tree(priced.prices), _TREE_TICKS_A_CELL * cells)
+            _without_time_index(problem, priced, _TREE_TICKS_A_CELL * cells)
         with contextlib.suppress(MemoryError):
             _sublimate(problem, priced)
-    _without_time_index(problem, priced)
+    search.check()
+    search.stats["fallback"] = True
+    _without_time_index(problem, priced, 2**62)
 
 
 def _first_prices(problem: Problem) -> Priced:
@@ -55,8 +64,12 @@ def _first_prices(problem: Problem) -> Priced:
     n, start = problem.n, None
     buckets = _buckets(problem, 3 * n // 2 + 8)
     if n > _MANY_JOBS and problem.costs.table is None:
-        start = price_time(problem, min(buckets, 128), 0, price_sample(problem, 128, 2 * _PRICE_STEPS))
-        descend_from_ends(problem, start.ends)
+        start = price_sample(problem, _MANY_JOBS, _COARSE_BUCKETS, _PRICE_STEPS)
+        if n > 20 * _MANY_JOBS:
+            start = price_sample(problem, 10 * _MANY_JOBS, _COARSE_BUCKETS, _PRICE_STEPS // 2, start)
+        for steps in (0, _PRICE_STEPS) if buckets > 4 * _COARSE_BUCKETS else (0,):
+            start = price_time(problem, min(buckets, _COARSE_BUCKETS), steps, start)
+            descend_from_ends(problem, start.ends)
     else:
         descend(problem, problem.best)
     priced = price_time(problem, buckets, _PRICE_STEPS, start)
@@ -86,18 +99,23 @@ def _sublimate(problem: Problem, priced: Priced) -> None:
             Sublimation(problem.with_positive_durations(), -priced.values).run()
 
 
-def _without_time_index(problem: Problem, priced: Priced) -> None:
-    """Take turns between the tree and dynasearch, with equal work."""
+def _without_time_index(problem: Problem, priced: Priced, work: int) -> None:
+    """Take turns between dynasearch and a tree with finer prices, for about this many ticks."""
     search, meter = problem.search, problem.search.meter
     search.check()
-    search.stats["fallback"] = True
+    stop = meter.work + work
     tree = Tree(price_time(problem, _buckets(problem, 16 * problem.n), 3 * _PRICE_STEPS, priced).prices)
     for turn in itertools.count():
         started = meter.work
-        descend(problem, problem.best, kicks=10)
+        if problem.n > _MANY_JOBS and turn < problem.n.bit_length() - 3:
+            descend(problem, problem.best, span=16 << turn)
+        else:
+            descend(problem, problem.best, kicks=_KICKS)
         # The longer dynasearch has run, the less it is likely to find.
-        _search_tree(problem, tree, (meter.work - started + 1000) * (1 + turn // 16))
+        _search_tree(problem, tree, (meter.work - started + 1000) * (1 + turn // 4))
         search.check()
+        if meter.work >= stop:
+            return
 
 
 def _search_tree(problem: Problem, tree: Tree, work: int) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from latejobs._core.tardiness.smith import reduced_bound
 from latejobs.model.columns import Flags, Floats, Ints
-from latejobs.solvers.depth_first import depth_first
+from latejobs.solvers.tardiness.branching import branch
 from latejobs.solvers.tardiness.precedence import Graph, emmons_graph
 from latejobs.solvers.tardiness.problem import Problem
 from latejobs.solvers.tardiness.relaxations import Part, fisher_bound, state_space_bound
@@ -147,12 +147,10 @@ def branch_backwards(problem: Problem, kind: type[Bound]) -> None:
             left, p = node.left.copy(), int(costs.p[job])
             left[job] = False
             following = node.following - p * graph.precedes[:, job]
-            search.stats["bounded"] += 1
             yield bound.bounded(
                 Node(node.bound, after, placed, spent, left, node.time - p, following, node.multipliers)
             )
 
-    search.stats["bounded"] = 0
     with emmons_graph(problem) as graph:
         graph.offer_heuristics()
         bound = kind(graph)
@@ -161,4 +159,4 @@ def branch_backwards(problem: Problem, kind: type[Bound]) -> None:
         room = min(_MOST_SETS, search.free_memory // (2 * set_size))
         with search.holding(room * set_size):
             node_size = 700 + 17 * problem.n + root.multipliers.nbytes
-            depth_first(root, lambda node: sorted(expand(node), key=lambda child: child.bound), search, node_size)
+            branch(root, expand, search, node_size)

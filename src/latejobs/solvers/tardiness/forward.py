@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from latejobs.model.columns import Floats
-from latejobs.solvers.depth_first import depth_first
+from latejobs.solvers.tardiness.branching import branch
 from latejobs.solvers.tardiness.problem import Problem
 from latejobs.solvers.tardiness.relaxations import ModifierRule, Part, state_space_bound
 
@@ -52,11 +52,9 @@ def branch_forwards(problem: Problem, rule: ModifierRule | None = None) -> None:
                 bound = state_space_bound(problem, part, penalties, 10)
             else:
                 bound = state_space_bound(problem, part, penalties, 5, 2, rule)
-            search.stats["bounded"] += 1
             yield _Node(max(node.bound, problem.rounded(bound, part.spent)), part, penalties)
 
-    search.stats["bounded"] = 0
     offer_greedy(problem)
     whole, first = Part(np.arange(problem.n)), np.zeros(problem.n)
     root = _Node(problem.rounded(state_space_bound(problem, whole, first, 100, 30)), whole, first)
-    depth_first(root, lambda node: sorted(expand(node), key=lambda child: child.bound), search, 500 + 24 * problem.n)
+    branch(root, expand, search, 500 + 24 * problem.n)

@@ -17,6 +17,11 @@ def descend(problem: Problem, sequence: Ints, kicks: int = 0, span: int | None =
     meter = problem.search.meter
     span = span or max(_LEAST_SPAN, _PAIRS_IN_A_STEP // problem.n)
     try:
+        # Short moves are cheap, and do most of the work on a long sequence.
+        short = _LEAST_SPAN
+        while not kicks and 4 * short <= min(span, problem.n // 4):
+            improve(problem.costs, sequence, short, meter=meter)
+            short *= 4
         improve(problem.costs, sequence, span, kicks, seed=meter.work, meter=meter)
     finally:
         problem.offer(sequence)
@@ -25,10 +30,14 @@ def descend(problem: Problem, sequence: Ints, kicks: int = 0, span: int | None =
 def offer_ratio_order(problem: Problem) -> None:
     """Smith's rule, with each job early or late as it is in the best sequence."""
     costs = problem.costs
-    ratios = np.where(_best_ends(problem) * costs.step > costs.d, -costs.w, costs.h) / np.maximum(costs.p, 0.5)
+    late = _best_ends(problem) * costs.step > costs.d
+    problem.search.check()
+    ratios = np.where(late, -costs.w, costs.h) / np.maximum(costs.p, 0.5)
     problem.search.check()
     bits = ratios.view(np.int64)
-    problem.offer(argsort(np.where(bits < 0, bits ^ (2**63 - 1), bits), problem.search.meter))
+    sequence = argsort(np.where(bits < 0, bits ^ (2**63 - 1), bits), problem.search.meter)
+    problem.search.check()
+    problem.offer(sequence)
 
 
 def descend_from_ends(problem: Problem, ends: Ints, span: int | None = None) -> None:

@@ -44,6 +44,20 @@ class Graph:
                 lengths[place] += lengths[best]
         return successors
 
+    def labelling_order(self) -> Ints:
+        """An order for Schrage & Baker's labels: next comes the free job whose label would be least."""
+        waiting_for, order = self.earliest - self.problem.costs.p, np.empty_like(self.order)
+        labelled_before, total = np.zeros(len(order)), 0.0
+        for place in range(len(order)):
+            self.problem.search.check()
+            job = order[place] = np.argmax(np.where(waiting_for == 0, labelled_before, -1))
+            label = min(1 + max(0.0, total - labelled_before[job]), 2.0**62)
+            total += label
+            labelled_before[self.precedes[job]] += label
+            waiting_for[self.precedes[job]] -= self.problem.costs.p[job]
+            waiting_for[job] = -1
+        return order
+
     def offer_heuristics(self) -> None:
         self.problem.offer(self._cheapest_last())
         self.problem.offer(self._wilkerson_irwin())
@@ -97,7 +111,7 @@ def held_karp(problem: Problem) -> None:
 def dpsb(problem: Problem) -> None:
     """§6.3.2: Schrage & Baker's forward recursion."""
     with emmons_graph(problem) as graph:
-        _recur_forwards(problem, graph.precedes, graph.order)
+        _recur_forwards(problem, graph.precedes, graph.labelling_order())
 
 
 def dplaw(problem: Problem) -> None:

@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from latejobs._core.sorting import argsort
 from latejobs._core.tardiness.costs import Costs
+from latejobs._core.tardiness.dynasearch import improve
 from latejobs._core.tardiness.prices import Prices
 from latejobs.model.columns import Floats, Ints
 from latejobs.solvers.search import Search
@@ -14,7 +16,7 @@ from latejobs.solvers.tardiness.problem import Problem
 #: How much a step follows each bucket's own excess of work, beside the excess that has built up before it.
 _LOCAL_WEIGHT = 20
 _LEAST_SCALE = 1e-4
-_SAMPLE = 500
+_SAMPLE_SPAN = 20
 
 
 class Priced(NamedTuple):
@@ -27,25 +29,28 @@ class Priced(NamedTuple):
 
 def price_time(problem: Problem, buckets: int, iterations: int, start: Priced | None = None) -> Priced:
     """Raise the bound by subgradient steps from zero or from other prices, and leave the best prices set."""
-    prices = Prices(problem.costs, buckets, problem.search.meter)
-    ascent = Ascent(np.zeros(prices.buckets), 1.0) if start is None else Ascent(_stretched(start, prices), 0.2)
-    with problem.search.holding(80 * prices.buckets + 32 * problem.n):
-        return _ascend(prices, ascent, iterations, problem.search, problem)
+    with problem.search.holding(80 * buckets + 32 * problem.n):
+        prices = Prices(problem.costs, buckets, problem.search.meter)
+        return _ascend(prices, start, iterations, problem.search, problem.upper, problem)
 
 
-def price_sample(problem: Problem, buckets: int, iterations: int) -> Priced:
+def price_sample(problem: Problem, size: int, buckets: int, iterations: int, start: Priced | None = None) -> Priced:
     """Prices for a few of the jobs, with their due dates scaled to match. They suit all the jobs, for little work."""
-    costs, chosen = problem.costs, np.linspace(0, problem.n - 1, min(problem.n, _SAMPLE)).astype(np.int64)
+    costs, meter = problem.costs, problem.search.meter
+    chosen = np.linspace(0, problem.n - 1, min(problem.n, size)).astype(np.int64)
     p = costs.p[chosen]
     # A little less than the exact share, so that rounding takes no due date further out than it was.
     d = (costs.d[chosen] * (int(p.sum()) / max(1, costs.horizon) * (1 - 2**-50))).astype(np.int64)
     sample = Costs(p, d, costs.w[chosen], costs.h[chosen], step=costs.step)
-    prices = Prices(sample, buckets, problem.search.meter)
-    return _ascend(prices, Ascent(np.zeros(prices.buckets), 1.0), iterations, problem.search, None)
+    prices = Prices(sample, buckets, meter)
+    order = np.arange(sample.n) if start is None else argsort(prices.evaluate(_stretched(start, prices))[3], meter)
+    return _ascend(prices, start, iterations, problem.search, improve(sample, order, _SAMPLE_SPAN, meter=meter))
 
 
-def _ascend(prices: Prices, ascent: Ascent, iterations: int, search: Search, problem: Problem | None) -> Priced:
-    target = prices.costs.total(np.arange(prices.costs.n)) if problem is None else problem.upper
+def _ascend(
+    prices: Prices, start: Priced | None, iterations: int, search: Search, target: int, problem: Problem | None = None
+) -> Priced:
+    ascent = Ascent(np.zeros(prices.buckets), 1.0) if start is None else Ascent(_stretched(start, prices), 0.2)
     for _ in range(iterations):
         search.check()
         bound, excess, _, _ = prices.evaluate(ascent.point)

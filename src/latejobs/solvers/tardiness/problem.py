@@ -103,10 +103,12 @@ def by_due_date(jobs: Jobs, search: Search) -> Problem | None:
     p, w, horizon = jobs.p, jobs.w, jobs.horizon
     h = np.zeros_like(w) if jobs.h is None else jobs.h
     d = np.where(h == 0, np.where(w == 0, horizon, np.minimum(jobs.d, horizon)), jobs.d)
+    search.check()
     names = argsort(-w, search.meter)
     for key in (p, d):
         search.check()
         names = names[argsort(key[names], search.meter)]
+    search.check()
     first = ((p == 0) & ((h == 0) | (d <= 0)))[names]
     head, names, tail = names[first], names[~first], _no_jobs()
     if not h.any():
@@ -122,4 +124,7 @@ def by_due_date(jobs: Jobs, search: Search) -> Problem | None:
     p = p[names]
     step, work = max(1, common_factor(p)), int(p.sum())
     d = np.where(h == 0, np.minimum(d, work), d)
-    return Problem(Costs(p // step, d[names], w[names], h[names], step=step), search, names, head, tail, offset)
+    search.check()
+    costs = Costs(p // step, d[names], w[names], h[names], step=step)
+    search.check()
+    return Problem(costs, search, names, head, tail, offset)

@@ -27,7 +27,7 @@ _FIRST_SCALE = 0.2
 #: Jobs in a dominated run, jobs added to the state at once, and such additions between two searches for runs.
 _RUN = 4
 _JOBS_AT_ONCE = 8
-_REFINEMENTS_BETWEEN_RUNS = 3
+_REFINEMENTS_BETWEEN_RUNS = 4
 #: Dynasearch starts from a relaxed path whenever the paths have had this many times its work.
 _PATHS_PER_DESCENT = 8
 _DESCENT_SPAN = 30
@@ -67,13 +67,13 @@ class Sublimation:
         del timeline
         self._raise_network(network)
         while network.arcs > _TENTATIVE_ARCS and self.gap > 2:
-            kept = self.penalties, self.bound
+            kept, upper = (self.penalties, self.bound), self.problem.upper
             self.tentative = (self.problem.lower + self.problem.upper) // 2
             self._close(network.prune(self.penalties, self.ceiling, copy=True))
             self.tentative = None
             self.penalties, self.bound = kept
             self._reduce(network)
-            if self.problem.upper - self.problem.lower < self.gap / 3:
+            if self.problem.upper == upper or self.problem.upper - self.problem.lower < self.gap / 3:
                 break
         self._close(network)
 
@@ -114,7 +114,7 @@ class Sublimation:
             jobs = self._choose(network, free)
             free[jobs] = False
             refined = refine(network, jobs, self.penalties, self.ceiling)
-            network.prune(self.penalties, -math.inf)  # frees its memory, whoever else still refers to it
+            network.prune(self.penalties, -1e300)  # frees its memory, whoever else still refers to it
             network = refined.prune(self.penalties, self.ceiling)
             stats["refinements"] = stats.get("refinements", 0) + 1
             if stats["refinements"] % _REFINEMENTS_BETWEEN_RUNS == 0:

@@ -1,0 +1,66 @@
+"""At a limit, every method leaves a valid schedule and bound."""
+
+import pytest
+
+import latejobs
+from latejobs import generate
+from latejobs.solvers.tardiness import METHODS
+
+NAMES = [method.name for method in METHODS]
+
+
+@pytest.mark.parametrize("method", NAMES)
+@pytest.mark.parametrize("n", [400, 20_000])
+def test_a_limit_stops_every_method(method, n):
+    jobs = generate.weighted_tardiness(n, largest=100)
+    result = latejobs.solve(jobs, objective="tardiness", method=method, time_limit=0.05, memory_limit=2**28)
+    assert result.status == "feasible"
+    assert result.stats["stopped"] in ("time_limit", "memory_limit")
+    latejobs.verify(jobs, result)
+
+
+@pytest.mark.parametrize("method", NAMES)
+@pytest.mark.parametrize("memory_limit", [0, 3000, 30_000])
+def test_bounds_stay_valid_with_little_memory(method, memory_limit):
+    jobs = generate.weighted_tardiness(16, seed=1)
+    optimum = latejobs.solve(jobs, objective="tardiness").objective
+    result = latejobs.solve(jobs, objective="tardiness", method=method, memory_limit=memory_limit)
+    assert result.lower_bound <= optimum <= result.objective
+    assert result.stats["stopped"] in ("proven", "memory_limit")
+
+
+@pytest.mark.parametrize("objective", ["tardiness", "earliness_tardiness"])
+def test_auto_still_proves_when_the_graph_does_not_fit(objective):
+    jobs = generate.earliness_tardiness(24, largest=100, tardiness_factor=0.6, seed=1)
+    result = latejobs.solve(jobs, objective=objective, memory_limit=200_000)
+    assert (result.status, result.objective) == ("optimal", latejobs.solve(jobs, objective=objective).objective)
+    assert result.stats["fallback"]
+
+
+@pytest.mark.parametrize("objective", ["tardiness", "earliness_tardiness"])
+def test_a_thousand_jobs_come_within_two_percent(objective):
+    jobs = generate.earliness_tardiness(1000, largest=100, tardiness_factor=0.6)
+    result = latejobs.solve(jobs, objective=objective, gap=0.02)
+    assert result.gap <= 0.02
+    latejobs.verify(jobs, result)
+
+
+@pytest.mark.parametrize("method", ["auto", "bblin"])
+def test_an_interrupt_carries_the_best_result(method):
+    def interrupt(progress):
+        if progress.lower_bound > 0:
+            raise KeyboardInterrupt
+
+    jobs = generate.weighted_tardiness(100, tardiness_factor=0.8)
+    with pytest.raises(KeyboardInterrupt) as caught:
+        latejobs.solve(jobs, objective="tardiness", method=method, progress=interrupt)
+    assert caught.value.result.stats["stopped"] == "interrupted"
+    latejobs.verify(jobs, caught.value.result)
+
+
+@pytest.mark.parametrize("method", NAMES)
+def test_an_initial_schedule_is_never_lost(method):
+    jobs = generate.weighted_tardiness(40, tardiness_factor=0.4, seed=2)
+    best = latejobs.solve(jobs, objective="tardiness")
+    result = latejobs.solve(jobs, objective="tardiness", method=method, initial=best, time_limit=0.02)
+    assert result.lower_bound <= result.objective == best.objective
