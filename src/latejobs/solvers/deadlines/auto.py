@@ -1,8 +1,11 @@
 """The fastest exact method for deadlines."""
 
+import math
+
 from latejobs.model.jobs import Jobs
 from latejobs.solvers.deadlines.core import CoreSearch
 from latejobs.solvers.deadlines.counting import counted
+from latejobs.solvers.deadlines.crowded import CrowdedSearch
 from latejobs.solvers.deadlines.enumeration import enumerate_packings
 from latejobs.solvers.deadlines.ilp import solve_ilp
 from latejobs.solvers.deadlines.incumbent import Incumbent, solve_packing
@@ -10,12 +13,15 @@ from latejobs.solvers.deadlines.packing import Packing
 from latejobs.solvers.deadlines.relaxation import priced
 from latejobs.solvers.search import Search
 
-# Limits on the states of a sweep: before the count limit is tried, with many tight rows, with few, and at a node.
-_PLAIN_WIDTH = 256
-_CROWDED_WIDTH = 1024
-_FULL_WIDTH = 2**18
-_NODE_WIDTH = 4096
-_MANY_ROWS = 20
+#: The states that a sweep may keep: first alone, and then in rounds with the other searches.
+FIRST_WIDTH = 256
+WIDTHS = (256, 1024, 4096, 16_384, 65_536, 262_144)
+NODE_WIDTH = 4096
+#: From this many tight rows the crowded search leads, and sweeps get only this much work for each state of width.
+MANY_ROWS = 16
+_CROWDED_WORK = 10_000
+_LABELS_PER_STATE = 8
+_LEAST_WIDTH_FOR_BOTH = 4096
 
 
 def auto(jobs: Jobs, search: Search) -> None:
@@ -23,27 +29,41 @@ def auto(jobs: Jobs, search: Search) -> None:
 
 
 def _solve(packing: Packing, incumbent: Incumbent) -> None:
-    meter = incumbent.search.meter
-    flow, prices = priced(packing, meter)
-    incumbent.offer(packing, flow.whole)
-    incumbent.search.stats["tight_rows"] = tight = int(flow.tight.sum())
-    searches = [CoreSearch(prices, incumbent, whole=True)]
-    width = _PLAIN_WIDTH
-    if searches[0].run(width):
+    if _settled_by_labels(packing, incumbent):
         return
-    if (limit := counted(flow, prices, meter)) is not None:
-        incumbent.cap(limit.bound)
-        incumbent.search.stats["counted"] = True
-        searches.insert(0, CoreSearch(limit.prices, incumbent, whole=True, rows=limit.rows))
-    # Neither set of prices always prunes more, so they take turns.
-    while width <= (_FULL_WIDTH if tight < _MANY_ROWS else _CROWDED_WIDTH):
-        if any(core.run(width) for core in searches):
-            return
-        width *= 4
 
     def finish(node: Packing, is_root: bool) -> bool:
         if solve_ilp(node, incumbent, whole=is_root):
             return True
-        return not is_root and CoreSearch(priced(node, meter)[1], incumbent, whole=False).run(_NODE_WIDTH)
+        return not is_root and CoreSearch(priced(node, incumbent.search.meter)[1], incumbent, whole=False).run(
+            NODE_WIDTH
+        )
 
     enumerate_packings(packing, incumbent, finish)
+
+
+def _settled_by_labels(packing: Packing, incumbent: Incumbent) -> bool:
+    """Let the dynamic programmes take turns, with more states in each round. None of them is always the best."""
+    search = incumbent.search
+    flow, prices = priced(packing, search.meter)
+    incumbent.offer(packing, flow.whole)
+    incumbent.cap(prices.bound)
+    search.stats["tight_rows"] = tight = int(flow.tight.sum())
+    search.check()
+    crowded = CrowdedSearch(packing, flow.potential, incumbent) if tight >= MANY_ROWS else None
+    work = _CROWDED_WORK if crowded is not None and crowded.applies else math.inf
+    sweeps = [CoreSearch(prices, incumbent, whole=True)]
+    if sweeps[0].run(FIRST_WIDTH, work * FIRST_WIDTH):
+        return True
+    if (limit := counted(flow, prices, search.meter)) is not None:
+        incumbent.cap(limit.bound)
+        search.stats["counted"] = True
+        sweeps.insert(0, CoreSearch(limit.prices, incumbent, whole=True, rows=limit.rows))
+    for width in WIDTHS:
+        if crowded is None and width >= _LEAST_WIDTH_FOR_BOTH:
+            crowded = CrowdedSearch(packing, flow.potential, incumbent)
+        if crowded is not None:
+            crowded.run(_LABELS_PER_STATE * width)
+        if any(sweep.run(width, work * width) for sweep in sweeps):
+            return True
+    return False

@@ -34,8 +34,10 @@ class CoreSearch:
             self._rows |= rows
         self._reach = float(packing.w.mean()) / 16
 
-    def run(self, widest: int) -> bool:
-        """Sweep until the packing is settled, and say so, or until that needs more states or memory than allowed."""
+    def run(self, widest: int, work: float = math.inf) -> bool:
+        """Sweep until the packing is settled, and say so, or until that needs too many states, or too much work."""
+        meter = self.incumbent.search.meter
+        work += meter.work
         while True:
             self.bound = min(self.bound, self.incumbent.total - self.incumbent.search.lower)
             if self.whole:
@@ -43,7 +45,7 @@ class CoreSearch:
             self.incumbent.search.check()
             if self.bound < self.incumbent.wanted:
                 return True
-            if self.width > widest:
+            if self.width > widest or meter.work > work:
                 return False
             try:
                 self._advance()
