@@ -156,6 +156,8 @@ def _frame(ax: Any, chart: _Chart, result: Result) -> None:
         zeros, offsets = ["", "%Y", day, day, "%H:%M", "%H:%M"], ["", "%Y", "%Y", "%Y", "%d %b %Y", "%d %b %Y %H:%M"]
         ax.xaxis.set_major_locator(locator)
         ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, zone, formats, offsets, zeros))
+        for label in ax.get_xticklabels():
+            label.set_horizontalalignment("left")  # a day begins at its tick
         ax.set_xlabel("" if timeline.zone is None else str(timeline.zone), fontsize=9)
     else:
         ax.set_xlabel(f"time ({instance.time_unit})" if instance.time_unit else "time", fontsize=9)

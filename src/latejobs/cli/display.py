@@ -82,7 +82,7 @@ def _short(value: Any) -> str:
         and value.replace(fold=0).utcoffset() == value.replace(fold=1).utcoffset()
     ):
         value = value.replace(tzinfo=None)
-    return text(value) if not isinstance(value, str) or len(value) <= 100 else value[:97] + "..."
+    return text(value) if not isinstance(value, str) or len(value) <= 150 else value[:147] + "..."
 
 
 def print_summary(lines: Iterable[tuple[str, Any]]) -> None:

@@ -162,6 +162,17 @@ class TextGrid(Grid):
         marked: Flags = is_mark.take(np.frombuffer(self._data, np.uint8).take(self._spans(0, rows)[0]))
         return marked
 
+    def written_width(self, row: int) -> int:
+        """The number of cells in a row, with the empty ones at its end."""
+        end = abs(int(self._ends[self._firsts[row + 1] - 1]))
+        return int(self.widths[row]) + self._data.count(str(self.separator).encode(), end, self._data.index(b"\n", end))
+
+    def ends_at_last_cell(self, rows: Ints) -> Flags:
+        """Whether no separator follows the last cell that is not empty."""
+        after = np.frombuffer(self._data, np.uint8)[np.abs(self._ends[self._firsts[rows + 1] - 1])]
+        ends: Flags = after == ord("\n")
+        return ends
+
     def plain_text(self) -> bool:
         return self._data.isascii() and b"'" not in self._data
 

@@ -158,6 +158,8 @@ def _from_the_numbers(grid: Grid, wishes: Wishes, options: Options) -> Layout:
         raise NoTable(
             f"{grid.label}: has no table of jobs with headings such as duration and due date; it begins {begins}"
         )
+    while first and len(top[first - 1]) == len(top[first]) and count_values(top[first - 1]) and not comment[first - 1]:
+        first -= 1  # a job with a bad cell is no heading
     above = [cell for cell in top[first - 1] if not is_blank(cell)] if first else []
     if len(above) > 1 and not comment[first - 1] and options.format != "transposed":
         return Layout(grid, _headings(grid, first - 1), first)
@@ -270,7 +272,7 @@ def _missing(layout: Layout, wanted: Field, fields: Sequence[Field], present: li
         )
     if layout.columns:
         return InputError(f"{label}: has no headings, and columns does not name {wanted.name}")
-    short = [(each.headings.split(",")[0] if each.kind != "text" else "") or each.name for each in fields]
+    short = [min(each.headings.split(",")[0] or each.name, each.name, key=len) for each in fields]
     example = ",".join([*short, *"-" * len(present)][: min(len(present), 8)])
     meanings = ", ".join(f"{a} for {each.name}" if a != each.name else a for a, each in zip(short, fields, strict=True))
     return NoTable(

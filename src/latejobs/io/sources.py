@@ -19,7 +19,7 @@ from latejobs.io.workbooks import is_workbook, sheet_grids
 from latejobs.model.dates import option
 from latejobs.model.errors import InputError, show
 
-_JSON = re.compile(rb'\s*(?:\{\s*["}]|\[\s*[\[{\]])')
+_JSON = re.compile(rb'((?:[ \t]*(?:(?://|#).*)?\n)*+)\s*(?:\{\s*["}]|\[\s*[\[{\]])')
 _MARKUP = re.compile(rb"\s*<(?:\?xml|!doctype|html|table)", re.IGNORECASE)
 
 
@@ -50,8 +50,10 @@ class Opened:
     def _take_text(self, text: bytes) -> None:
         fenced = re.fullmatch(rb"\s*```\w*(\n.*\n)```\s*", text, re.DOTALL) if text[:3] == b"```" else None
         text = fenced[1] if fenced else text
-        if self.options.format == "json" or (self.options.format == "auto" and _JSON.match(text[:4096])):
-            self.document = saved.parse(text, self.label)
+        comments = _JSON.match(text[:4096])
+        if self.options.format == "json" or (self.options.format == "auto" and comments):
+            skipped = comments[1] if comments else b""
+            self.document = saved.parse(b"\n" * skipped.count(b"\n") + text[len(skipped) :], self.label)
         elif _MARKUP.match(text[:4096]):
             raise InputError(
                 f"{self.label}: is HTML or XML; open it in a spreadsheet program and save it as xlsx or CSV"

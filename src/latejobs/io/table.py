@@ -8,11 +8,11 @@ from typing import Any, TypeVar
 import numpy as np
 
 from latejobs.io.fields import Field, recognise, unit_of
-from latejobs.io.grid import Grid, is_blank
+from latejobs.io.grid import Grid, TextGrid, is_blank
 from latejobs.io.layout import find_layout
 from latejobs.io.options import Options
 from latejobs.io.values import Values, is_value, name_from, parse_number
-from latejobs.model.columns import Ints
+from latejobs.model.columns import Floats, Ints
 from latejobs.model.dates import option
 from latejobs.model.errors import InputError, show
 from latejobs.model.source import Source
@@ -24,6 +24,8 @@ _TOTAL = re.compile(
 _RULE = re.compile(r"[-=:+_*| ]{3,}|```\w*")
 _COMMENT = re.compile(r"#(?:$|[\s#])|//|%")
 _SHEET_ERROR = re.compile(r"#(?:[A-Z/0]+[!?]|N/A|ERROR)")
+_TWO_NUMBERS = re.compile(r"(?:^|[;,|\s])\d[\d.]{0,20}(?:[;,|\t]\s?|\s)\d[\d.]{0,20}(?:$|[;,|\s])")
+_UNIT_ROW = re.compile(r"[(\[]|-$|units?:?$", re.IGNORECASE)
 _LAST_ROWS = 10
 
 
@@ -41,7 +43,10 @@ class Table:
             name: unit for name in self._timed if (unit := recognise(layout.heading(self._columns[name]), fields)[1])
         }
         self.source = Source(grid.label, notes=[*notes, *layout.notes])
+        self._sums: dict[tuple[int, str], Floats] = {}
+        self._doubts: list[str] = []
         self._rows = self._job_rows()
+        self.source.notes += self._doubts[:3]
         self._check_shape()
         reader = Values(self._grid, self._rows, options, self.fault)
         self.values = reader.read(layout.columns)
@@ -107,85 +112,92 @@ class Table:
         """What a row is instead of a job. Anything that may be a job with a fault stays, to be reported."""
         cells = self._grid.row(row)
         filled = [cell for cell in cells if not is_blank(cell)]
-        keys = [cells[k] if k < len(cells) else "" for k in self._keys]
-        if not filled or all(isinstance(cell, str) and _RULE.fullmatch(cell) for cell in filled):
+        cells = cells + [""] * (max(self._columns.values(), default=0) + 1 - len(cells))
+        keys = [cells[k] for k in self._keys]
+        if all(isinstance(cell, str) and _RULE.fullmatch(cell) for cell in filled):
             return "rule"
         first = cells[0] if isinstance(cells[0], str) and not self._grid.regular else ""
-        is_job = bool(keys) and is_value(keys[0]) and not _COMMENT.match(first)
-        if (
-            _COMMENT.match(first) or (first.startswith("#") and not is_job and (len(filled) == 1 or 0 in self._keys))
-        ) and not _SHEET_ERROR.fullmatch(first):
+        hashed = first.startswith("#") and (0 in self._keys or (len(filled) == 1 and bool(keys)))
+        if (_COMMENT.match(first) or hashed) and not _SHEET_ERROR.fullmatch(first):
             return "a comment"
-        labelled = isinstance(filled[0], str) and _TOTAL.fullmatch(filled[0].lower()) is not None
-        gaps = not all(map(is_value, keys))
-        if labelled and (gaps or self._is_sum(row, rows)):
+        if self._is_totals(row, rows, cells, filled[0], at_end):
             return "totals"
-        name = self._columns.get("name")
-        nameless = name is None or name >= len(cells) or is_blank(cells[name])
-        if at_end and nameless and (gaps or name is not None) and row - rows[0] > 1 and self._is_sum(row, rows):
-            return "totals"
-        if labelled:
-            self.source.notes.append(f"{filled[0]!r} in {self._grid.place(row)} is taken as a job, since it is no sum.")
-        if self._grid.regular or not self._keys or any(map(is_value, keys)):
+        if self._grid.regular or not keys or any(map(is_value, keys)):
             return None
-        if row == rows[0] and self._layout.headings and self._take_units(cells, nameless):
-            return "units"
-        return (
-            "a footer"
-            if at_end
-            and row > rows[0]
-            and (len(filled) == 1 or ((self._grid.separator or ",")[0] == " " and not any(map(is_value, cells[1:3]))))
-            else None
-        )
+        if row == rows[0]:
+            return "units" if self._layout.headings and self._take_units(cells) else None
+        spaced = (self._grid.separator or ",").startswith(" ")
+        is_prose = len(filled) == 1 or (spaced and not any(map(is_value, filled)))
+        return "a footer" if at_end and is_prose and not _TWO_NUMBERS.search(str(filled[0])) else None
 
-    def _is_sum(self, row: int, rows: Ints) -> bool:
-        """Whether the first required cell is the sum of those above it, give or take the rounding of each."""
-        if not self._keys:
+    def _is_totals(self, row: int, rows: Ints, cells: Sequence[Any], label: Any, at_end: bool) -> bool:
+        gaps = not all(is_value(cells[k]) for k in self._keys)
+        if isinstance(label, str) and _TOTAL.fullmatch(label.lower()) and self._keys:
+            if gaps or self._is_sum(self._keys[0], row, rows):
+                return True
+            self._doubts.append(f"{label!r} in {self._grid.place(row)} is taken as a job, since it is no sum.")
             return False
-        cells = self._grid.cells(self._keys[0], rows[rows <= row])
+        # Without a label, it must be the last row, and every number in it a sum.
+        name = self._columns.get("name")
+        if (
+            not at_end
+            or self._grid.regular
+            or row - rows[0] < 2
+            or not (gaps if name is None else is_blank(cells[name]))
+        ):
+            return False
+        numbers = [k for k in self._columns.values() if not is_blank(cells[k])]
+        return bool(numbers) and all(self._is_sum(k, row, rows) for k in numbers)
+
+    def _is_sum(self, column: int, row: int, rows: Ints) -> bool:
+        """Whether a cell is the sum of those above it, give or take the rounding of each."""
         for mark in ".,":
-            *above, claimed = (float(parse_number(name_from(cell)).get(mark, Decimal("nan"))) for cell in cells)
-            if claimed > 0 and abs(np.nansum(above) - claimed) <= 0.005 * claimed:
+            if (column, mark) not in self._sums:
+                if (found := self._grid.decimals(column, rows, mark)) is not None:
+                    numbers = found[0] / 10.0 ** np.maximum(found[1], 0)
+                else:
+                    readings = (parse_number(name_from(cell)) for cell in self._grid.cells(column, rows))
+                    numbers = np.array([float(each.get(mark, 0)) for each in readings])
+                self._sums[column, mark] = np.concatenate(([0], numbers.clip(-1e200, 1e200).cumsum()))
+            above, with_it = self._sums[column, mark][np.searchsorted(rows, row) :][:2]
+            if above > 0 and abs(with_it - 2 * above) <= 0.005 * above:
                 return True
         return False
 
-    def _take_units(self, cells: Sequence[Any], nameless: bool) -> bool:
-        columns = {name: k for name in self._timed if (k := self._columns[name]) < len(cells)}
-        units = {name: unit for name, k in columns.items() if (unit := unit_of(str(cells[k])))}
-        if not units and not nameless and not any(str(cell).startswith(("(", "[")) for cell in cells):
+    def _take_units(self, cells: Sequence[Any]) -> bool:
+        units = {name: unit for name in self._timed if (unit := unit_of(str(cells[self._columns[name]])))}
+        named = "name" in self._columns and not is_blank(cells[self._columns["name"]])
+        if not units and named and not any(_UNIT_ROW.match(str(cell)) for cell in cells):
             return False
         self.units |= units
         return True
 
     def _check_shape(self) -> None:
+        """Cells that have shifted, or a line that was cut off, would be read as other values."""
         grid, layout, rows = self._grid, self._layout, self._rows
         if layout.count is not None and layout.count != len(rows):
             raise InputError(f"{grid.label}: begins with the number {layout.count}, but has {len(rows):,} jobs")
-        if grid.separator is None or not len(rows):
+        if not isinstance(grid, TextGrid) or not len(rows):
             return
         widths = grid.widths[rows] if len(rows) < len(grid) - layout.first else grid.widths[layout.first :]
         expected = len(layout.headings) or int(widths[0])
-        spaced = grid.separator.startswith(" ")
-        # Notes to the right of a table are harmless. Anything else means that cells have shifted.
-        for row in rows[(widths != expected) if spaced else (widths > expected)].tolist():
-            cells = grid.row(row)
-            if (
-                len(cells) > expected
-                and str(cells[expected]).startswith("#")
-                and not _SHEET_ERROR.fullmatch(str(cells[expected]))
-            ):
-                continue
-            if len(cells) > expected and not spaced and (is_blank(cells[expected]) or grid.separator == "\t"):
-                continue
+        if spaced := str(grid.separator).startswith(" "):
+            wrong = widths != expected
+            cause = "a name with spaces needs quotes, and an empty cell a dash"
+        else:
+            expected = max(expected, grid.written_width(layout.first - 1 if layout.headings else int(rows[0])))
+            wrong = widths <= max(self._keys, default=0)
+            wrong[wrong] = grid.ends_at_last_cell(rows[wrong])
+            wrong |= widths > expected
             cause = (
-                "a name with spaces needs quotes, and an empty cell a dash"
-                if spaced
-                else f"a name or a number with {show(grid.separator)} in it needs quotes, and every column a heading"
+                f"an empty cell needs its {show(grid.separator)}, and a name or a number with one in it needs quotes"
             )
-            raise InputError(
-                f"{grid.label}, {grid.place(row)}: has {len(cells)} cells, "
-                f"but the table has {expected} columns; {cause}"
-            )
+        for row in rows[wrong].tolist():
+            cells = grid.row(row)
+            extra = cells[expected] if len(cells) > expected else None
+            if extra is None or not (_COMMENT.match(extra) or (is_blank(extra) and not spaced)):
+                count = f"has {len(cells)} cell{'s' * (len(cells) > 1)}, but the table has {expected} columns"
+                raise InputError(f"{grid.label}, {grid.place(row)}: {count}; {cause}")
 
     def time_unit(self, given: Any) -> Any:
         """The unit of each field's numbers: that of its heading, or else ``given``, or else the only one named."""

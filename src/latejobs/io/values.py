@@ -50,8 +50,14 @@ def parse_number(text: str) -> dict[str, Number]:
             if exact == exact.to_integral_value() and exact.adjusted() < 30:
                 readings[mark] = int(exact)
             else:
-                readings[mark] = float(exact) if Decimal(repr(float(exact))) == exact else exact
+                readings[mark] = float(exact) if _is_float(exact) else exact
     return readings
+
+
+def _is_float(exact: Decimal) -> bool:
+    """Whether this is a float as programs print it: in its shortest form, or with 17 digits or more."""
+    number, digits = float(exact), len(exact.as_tuple().digits)
+    return Decimal(repr(number)) == exact or (digits >= 17 and Decimal(f"{number:.{digits - 1}e}") == exact)
 
 
 def is_value(cell: Any) -> bool:

@@ -74,7 +74,7 @@ def _sheets(data: bytes, label: str) -> Any:
         sheets = (
             pickle.loads(run.stdout) if run.returncode == 0 else "it is damaged, or its cells span too large an area"
         )
-    if sheets == "too large":
+    if sheets == "too large" or (isinstance(sheets, str) and sheets.startswith("Cell limit exceeded")):
         raise too_large(label, "cells", MAX_SHEET_CELLS)
     if isinstance(sheets, str):
         raise InputError(f"{label}: cannot be read as an xlsx, xls or ods workbook without a password: {sheets[:200]}")

@@ -118,7 +118,8 @@ class Instance:
                 if not any(map(is_timed, times.values())):
                     raise
         if times["due_date"] is None:
-            times["due_date"] = [None] * len(as_list(times["processing_time"], "processing_time"))
+            times["processing_time"] = as_list(times["processing_time"], "processing_time")
+            times["due_date"] = [None] * len(times["processing_time"])
         self.timeline = Timeline(times, start, timezone, calendar, unit)
         self.time_unit = self.timeline.unit
         return self.timeline.numbers()

@@ -26,6 +26,8 @@ _NOISE = Fraction(1, 10**14)
 
 def is_timed(values: Any) -> bool:
     """Whether a column holds a date or a duration."""
+    if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
+        return False
     try:
         return any(
             isinstance(value, (date, time, timedelta, np.datetime64, np.timedelta64))
