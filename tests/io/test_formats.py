@@ -157,7 +157,7 @@ def test_frames_with_dates(kind):
         "job": ["A", "B"],
         "p": [timedelta(hours=1.5), timedelta(hours=4)],
         "d": [datetime(2027, 3, 2), ROWS[2][2]],
-        "w": [2, 6.5],
+        "w": [2.0, 6.5],
     }
     frame = kind(columns)
     assert numbers(latejobs.read(frame, start=START)) == DATED
