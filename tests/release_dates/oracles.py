@@ -1,5 +1,6 @@
 """Small awkward instances with release dates, and answers by enumeration."""
 
+import functools
 import itertools
 import random
 
@@ -41,6 +42,13 @@ def instance(p, d, w, r, deadline=None):
 def optimum(p, d, w, r, deadline=None):
     """The least late weight, or None if the deadlines cannot be met."""
     return least_late_weight(p, d, w, r, deadline)
+
+
+@functools.cache
+def solved_cases(count, **options):
+    """(data, optimum) for the first awkward instances that have a release date."""
+    drawn = (awkward_windows(seed, most=7, **options) for seed in itertools.count())
+    return [(data, optimum(*data)) for data in itertools.islice((data for data in drawn if any(data[3])), count)]
 
 
 def least_overrun(r, p, d):

@@ -7,7 +7,7 @@ import numpy as np
 
 from latejobs._core.release_dates.preemptive import kept_work
 from latejobs._core.sorting import argsort
-from latejobs.model.columns import Ints
+from latejobs.model.columns import Flags, Ints
 from latejobs.model.jobs import Jobs
 from latejobs.model.scaling import NEVER
 from latejobs.solvers.highs import Floats
@@ -41,8 +41,9 @@ def _restrict(given: Ints, index: Ints, problem: Problem, n: int) -> Ints:
     """The problem's sequence within an order of the input's jobs."""
     place = np.full(n, -1)
     place[index] = np.arange(problem.n)
-    sequence = place[given][place[given] >= 0]
-    return sequence[(problem.on_time(sequence) | (problem.deadline < NEVER))[sequence]]
+    sequence: Ints = place[given][place[given] >= 0]
+    listed: Flags = problem.on_time(sequence) | (problem.deadline < NEVER)
+    return sequence[listed[sequence]]
 
 
 def _solve_parts(ledger: Ledger, sequence: Ints) -> None:
@@ -120,7 +121,7 @@ def _turns(part: Part, share: Floats) -> Generator[None, None, None]:
     try:
         model.relax(share, 100)
         while not part.solved:
-            part.offer(improve(problem, part.sequence, effort // 2, part.bound, search))
+            part.offer(improve(problem, part.sequence, min(effort, effort // 16 + 4_000_000), part.bound, search))
             model.fix()
             label_effort = 2 * effort if narrow else effort // 2
             if path is None and not part.solved:
