@@ -11,10 +11,12 @@ from latejobs.solvers.method import Method
 from latejobs.solvers.solve import evaluate, methods, solve
 
 if TYPE_CHECKING:
-    from latejobs import bounds, generate, plot
+    from latejobs import bounds, costs, flowshop, generate, plot, uncertain
+    from latejobs.batch import solve_many
     from latejobs.decisions import Answer, why
     from latejobs.io import check, read, read_all, read_result, write
     from latejobs.model.calendar import Calendar
+    from latejobs.reduction import Reduction, reduce
 
 __version__ = "0.1.0"
 __all__ = [
@@ -25,30 +27,37 @@ __all__ = [
     "Instance",
     "Method",
     "Progress",
+    "Reduction",
     "Result",
     "RoundingWarning",
     "Status",
     "VerificationError",
     "bounds",
     "check",
+    "costs",
     "evaluate",
+    "flowshop",
     "generate",
     "methods",
     "plot",
     "read",
     "read_all",
     "read_result",
+    "reduce",
     "solve",
+    "solve_many",
+    "uncertain",
     "verify",
     "why",
     "write",
 ]
 
 # Loaded on first use.
-_MODULES = ("bounds", "flowshop", "generate", "io", "plot", "uncertain")
+_MODULES = ("bounds", "costs", "flowshop", "generate", "io", "plot", "uncertain")
 _NAMES = {
     **dict.fromkeys(("check", "read", "read_all", "read_result", "write"), "io"),
     **dict.fromkeys(("Answer", "why"), "decisions"),
+    **dict.fromkeys(("Reduction", "reduce"), "reduction"),
     "Calendar": "model.calendar",
     "solve_many": "batch",
 }

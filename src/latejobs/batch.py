@@ -1,6 +1,7 @@
 """Many instances at once, on threads or on any executor."""
 
 import contextlib
+import functools
 import inspect
 import os
 import threading
@@ -66,8 +67,10 @@ def solver_pool(
         else:
             raise InputError(f"executor is a {type(executor).__name__}, but must be an Executor or a Dask Client")
 
+        work = functools.partial(solve, **keywords)  # Dask would look inside loose keywords, and claim some names
+
         def submit(instance: Instance) -> Future[Result]:
-            future = pool.submit(solve, instance, **keywords)
+            future = pool.submit(work, instance)
             waiting.add(future)
             future.add_done_callback(waiting.discard)
             return future

@@ -189,4 +189,6 @@ cdef class CountLimit:
                 plain.price, plain.excess + margin - (self.search.gain + 1),
             )
             j -= 1
+        if j < 0:  # every state left is a whole schedule, and the last one gains most
+            self.search.cap(self.frontier.states[self.frontier.size - 1].gain + margin if self.frontier.size else 0)
         return 0
