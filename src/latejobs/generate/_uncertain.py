@@ -18,7 +18,7 @@ def intervals(n: int, *, error: float = 0.1, largest: int = 10_000, seed: int = 
     return Instance(centre - reach, centre + reach)
 
 
-def interval_blocks(n: int, *, largest_block: int = 20, non_fixed: float = 0.2, seed: int = 0) -> Instance:
+def interval_blocks(n: int, *, largest_block: int = 20, non_fixed: float = 0.05, seed: int = 0) -> Instance:
     """Uncertain durations in blocks of up to ``largest_block`` jobs, of which about ``non_fixed`` lie in several.
 
     The blocks' shared points are 1,000 apart. A non-fixed job reaches into the next one to three blocks, while they

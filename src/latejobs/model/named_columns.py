@@ -7,6 +7,7 @@ import numpy as np
 
 from latejobs.model.columns import Column, Ints, as_list, column
 from latejobs.model.errors import InputError
+from latejobs.model.source import Source
 
 
 class NamedColumns:
@@ -14,6 +15,8 @@ class NamedColumns:
 
     def __init__(self, columns: Mapping[str, Any], name: Any) -> None:
         self._names = None if name is None else tuple(map(str, as_list(name, "name")))
+        #: How the file was understood, if the jobs were read from one.
+        self.source: Source | None = None
         self._columns: dict[str, Column] = {}
         try:
             for field, values in columns.items():

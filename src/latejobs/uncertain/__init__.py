@@ -3,11 +3,42 @@
 The definitions are this project's own reading of one page of that paper; ``docs/uncertain.md`` states them.
 """
 
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from latejobs.uncertain.box import Box, optimality_box
 from latejobs.uncertain.instance import Instance
 from latejobs.uncertain.result import Result
-from latejobs.uncertain.solver import methods, solve
+from latejobs.uncertain.solver import evaluate, methods, solve
 from latejobs.uncertain.structure import Block, Blocks, blocks
 from latejobs.uncertain.verification import verify
 
-__all__ = ["Block", "Blocks", "Box", "Instance", "Result", "blocks", "methods", "optimality_box", "solve", "verify"]
+if TYPE_CHECKING:
+    from latejobs.io.uncertain import read, write
+    from latejobs.plot_uncertain import plot
+
+__all__ = [
+    "Block",
+    "Blocks",
+    "Box",
+    "Instance",
+    "Result",
+    "blocks",
+    "evaluate",
+    "methods",
+    "optimality_box",
+    "plot",
+    "read",
+    "solve",
+    "verify",
+    "write",
+]
+
+# Loaded on first use.
+_OUTSIDE = {"read": "io.uncertain", "write": "io.uncertain", "plot": "plot_uncertain"}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _OUTSIDE:
+        return getattr(importlib.import_module(f"latejobs.{_OUTSIDE[name]}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -25,6 +25,7 @@ class Box:
     #: The sum of each segment's length over its interval's length.
     relative_perimeter: float
     instance: Instance
+    sequence: Ints
     #: The ends of the segments in integer steps, by job. A job without one has its start above its end.
     _start: Ints
     _end: Ints
@@ -47,6 +48,10 @@ class Box:
         while len(terms) > 1:  # in pairs, so that most sums are of small numbers
             terms = [sum(terms[k : k + 2], Fraction(0)) for k in range(0, len(terms), 2)]
         return terms[0]
+
+    def lengths(self) -> Ints:
+        """Each job's segment length, in the instance's integer steps."""
+        return np.maximum(self._end - self._start, 0)
 
     def __repr__(self) -> str:
         return "<Box: empty>" if self.empty else f"<Box: relative perimeter {self.relative_perimeter:.6g}>"
@@ -80,9 +85,9 @@ def box_of(jobs: Instance, sequence: Ints) -> Box:
     after = np.concatenate((np.minimum.accumulate(low[::-1])[::-1], [LIMIT]))[1:]
     # Durations can rise along the sequence unless a job must be longer than a later one can be.
     if (np.maximum.accumulate(low) > high).any():
-        return Box(True, 0.0, jobs, np.ones(n, np.int64), np.zeros(n, np.int64))
+        return Box(True, 0.0, jobs, sequence, np.ones(n, np.int64), np.zeros(n, np.int64))
     start, end = np.empty(n, np.int64), np.empty(n, np.int64)
     start[sequence], end[sequence] = np.maximum(low, before), np.minimum(high, after)
     positive = np.flatnonzero(start < end)
     shares = (end[positive] - start[positive]) / (jobs.high[positive] - jobs.low[positive])
-    return Box(False, math.fsum(shares.data), jobs, start, end)
+    return Box(False, math.fsum(shares.data), jobs, sequence, start, end)

@@ -1,6 +1,7 @@
 """The entry point: validate, call a method, translate its answer."""
 
 from collections.abc import Callable
+from time import perf_counter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,8 +10,9 @@ from latejobs._core.uncertain.places import best_places
 from latejobs.model.columns import Ints
 from latejobs.model.errors import InputError, show
 from latejobs.model.named_columns import permutation
-from latejobs.model.result import Progress
+from latejobs.model.result import Progress, Status
 from latejobs.uncertain.best_first import best_first
+from latejobs.uncertain.box import optimality_box
 from latejobs.uncertain.instance import Instance, as_instance
 from latejobs.uncertain.perimeter_search import PerimeterSearch, arrange, ranks
 from latejobs.uncertain.result import Result
@@ -108,3 +110,28 @@ def solve(
         )
 
     return search.run(work, finish)
+
+
+def evaluate(lower: Any, upper: Any = None, sequence: Any = None) -> Result:
+    """A sequence of your own as a ``Result``, whose bound is the largest relative perimeter of any sequence.
+
+    The arguments are those of ``optimality_box``.
+    """
+    started = perf_counter()
+    box = optimality_box(lower, upper, sequence)
+    best = solve(box.instance)
+    # No job can have a longer segment than it has in the best sequence, so equal lengths are an exact proof.
+    proven = not box.empty and np.array_equal(box.lengths(), best.box.lengths())
+    ceiling = best.relative_perimeter
+    return Result(
+        Status.OPTIMAL if proven else Status.FEASIBLE,
+        box.relative_perimeter,
+        ceiling,
+        (ceiling - box.relative_perimeter) / ceiling if ceiling else 0.0,
+        box.sequence,
+        box,
+        "given",
+        perf_counter() - started,
+        {"nodes": 0, "states": 0, "stopped": "proven" if proven else "finished"},
+        box.instance,
+    )

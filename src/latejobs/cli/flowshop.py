@@ -1,0 +1,51 @@
+"""``latejobs flowshop``."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from latejobs import flowshop as problem
+from latejobs.cli import options
+from latejobs.cli.display import run_search, status_line
+from latejobs.cli.named_columns import deliver, method_option
+from latejobs.flowshop.solver import METHODS
+from latejobs.io import flowshop as files
+from latejobs.model.report import text
+
+_HEADINGS = {"name": "job"} | {
+    key: key for key in ("first_start", "first_end", "lag", "second_start", "second_end", "second_place")
+}
+
+
+@click.command()
+@click.argument("file")
+@method_option(METHODS)
+@options.search_options
+@options.json_option
+@options.output_option
+@options.plot_option
+@options.all_option
+@options.progress_option
+@options.table_options
+def flowshop(
+    file: str, method: str, limits: dict[str, Any], progress: bool | None, reading: dict[str, Any], **shown: Any
+) -> None:
+    """End the jobs of a two-machine flow shop soonest.
+
+    Each job runs on the first machine, travels for its lag, and then runs on the second. FILE needs the columns
+    first_time, lag and second_time (a, l and b for short), and may have names. A proof can take very long beyond
+    about 20 jobs: give --time-limit, or press Ctrl-C for the best schedule so far.
+    """
+    options.check_targets([file], shown["output"], shown["plot"])
+    jobs = files.read(file, **reading)
+    result, code = run_search(lambda report: problem.solve(jobs, method=method, progress=report, **limits), progress)
+    deliver(result, problem, files, _HEADINGS, _lines(result), **shown)
+    click.get_current_context().exit(code)
+
+
+def _lines(result: problem.Result) -> Iterator[tuple[str, str]]:
+    yield "Makespan", text(result.objective)
+    shared = problem.solve(result.instance, method="heuristic_j").objective
+    yield "One order", f"the best order that both machines share would give {text(shared)}"
+    yield "Status", status_line(result)

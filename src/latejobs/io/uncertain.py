@@ -1,0 +1,73 @@
+"""Intervals of durations in, and sequences with their optimality boxes out."""
+
+from typing import Any
+
+from latejobs.io.fields import Field
+from latejobs.io.named_columns import document_of, read_jobs, write_rows
+from latejobs.io.writing import StrPath
+from latejobs.model.errors import InputError
+from latejobs.uncertain.instance import Instance
+from latejobs.uncertain.result import Result
+from latejobs.uncertain.structure import Blocks
+
+FIELDS = (
+    Field(
+        "lower",
+        "lo, l, low, lb, pl, pmin, lower bound, lower limit, lower time, lower duration, min, minimum, min time,"
+        "min duration, minimum time, minimum duration, duration min, shortest, shortest time, at least, best case,"
+        "optimistic, optimistic time, optimistic duration",
+        fallbacks="from",
+    ),
+    Field(
+        "upper",
+        "hi, u, high, ub, pu, pmax, upper bound, upper limit, upper time, upper duration, max, maximum, max time,"
+        "max duration, maximum time, maximum duration, duration max, longest, longest time, at most, worst case,"
+        "pessimistic, pessimistic time, pessimistic duration",
+        fallbacks="to",
+    ),
+)
+_FACTS = ("status", "relative_perimeter", "upper_bound", "gap", "method")
+
+
+def read(source: Any, **options: Any) -> Instance:
+    """Read intervals of durations from a file or a data frame, as ``latejobs.read`` does for known durations.
+
+    ``options`` are ``columns``, ``sheet``, ``format``, ``encoding`` and ``decimal``.
+
+    Examples
+    --------
+    >>> read({"Best case": [3, 1], "Worst case": [4, 9]}).upper
+    array([4, 9])
+    """
+    return read_jobs(source, FIELDS, Instance, **options)
+
+
+def table(result: Result) -> dict[str, Any]:
+    """The jobs in processing order, with their segments and their first and last blocks, counted from 1."""
+    jobs, order = result.instance, result.sequence
+    segments = [result.segments[job] or (None, None) for job in order.tolist()]
+    blocks = Blocks(jobs)
+    return {
+        "name": list(map(jobs.name_of, order.tolist())),
+        "index": order,
+        "lower": jobs.lower[order],
+        "upper": jobs.upper[order],
+        "segment_start": [start for start, _ in segments],
+        "segment_end": [end for _, end in segments],
+        "first_block": blocks.first[order] + 1,
+        "last_block": blocks.last[order] + 1,
+    }
+
+
+def document(result: Result) -> dict[str, Any]:
+    """What ``latejobs uncertain --json`` prints."""
+    facts = {key: getattr(result, key) for key in (*_FACTS, "objective", "runtime", "stats", "sequence")}
+    return document_of("uncertain", facts | {"empty": result.box.empty}, table(result), result)
+
+
+def write(result: Result, path: StrPath) -> None:
+    """Save a sequence and its box as CSV, TSV, xlsx or JSON, by the ending of ``path``. ``read`` gets its jobs back."""
+    if not isinstance(result, Result):
+        raise InputError(f"cannot write a {type(result).__name__}; give the Result of uncertain.solve, then the path")
+    summary = {key: getattr(result, key) for key in _FACTS}
+    write_rows(path, result.instance, table(result), lambda: document(result), summary)

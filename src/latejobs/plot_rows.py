@@ -1,0 +1,66 @@
+"""A chart with one row a job, for the problems with data of their own."""
+
+from typing import Any
+
+import numpy as np
+
+from latejobs.io.writing import StrPath
+from latejobs.model.columns import Floats, Ints
+from latejobs.model.named_columns import NamedColumns
+from latejobs.model.report import printable
+from latejobs.plot import INK, new_figure, save
+
+_MOST_NAMED, _MOST_VECTORS = 60, 2000
+
+
+class Rows:
+    """Axes with the jobs of ``order`` from the top down, below ``extra`` labelled rows."""
+
+    def __init__(self, jobs: NamedColumns, order: Ints, ax: Any, extra: tuple[str, ...] = ()) -> None:
+        n = len(order)
+        self.named = n <= _MOST_NAMED
+        #: The height of an extra row, which stays readable however many jobs there are.
+        self.band = 1.0 if self.named else n / 25
+        self.places = np.arange(1.0, n + 1)
+        self.extra = [-self.band * (k + 0.3) for k in reversed(range(len(extra)))]
+        self.ax = ax = ax or new_figure(10, max(2.6, 1.7 + 0.27 * (n + len(extra))) if self.named else 7).add_subplot()
+        ax.set_ylim(max(n, 1) + 0.6 * self.band, min([1, *self.extra]) - 0.6 * self.band)
+        ax.spines[["top", "right"]].set_visible(False)
+        ax.tick_params(labelsize=9)
+        ax.set_axisbelow(True)
+        if self.named:
+            ticks, labels = self.places, [printable(jobs.name_of(job), 32) for job in order.tolist()]
+            ax.tick_params(axis="y", length=0)
+            ax.grid(axis="y", color="#e2e2e2", linewidth=0.5)
+        else:
+            ticks = np.linspace(n / 5, n, 5).round()
+            labels = [f"{tick:,.0f}" for tick in ticks]
+            ax.set_ylabel("place in the order", fontsize=9)
+        ax.set_yticks([*self.extra, *ticks], [*extra, *labels], parse_math=False)
+
+    def bars(self, rows: Floats, start: Any, end: Any, colour: str, label: str, hatch: str | None = None) -> None:
+        """Bars, or plain strokes where the rows are too thin for them."""
+        if not self.named:
+            self.lines(rows, start, end, colour, label, linewidth=2, solid_capstyle="projecting", zorder=3)
+        elif len(rows):
+            style = {"color": colour, "edgecolor": INK, "linewidth": 0.6, "hatch": hatch, "zorder": 3}
+            self.ax.barh(rows, end - start, 0.62, start, label=label, **style)
+
+    def lines(self, rows: Floats, start: Any, end: Any, colour: str, label: str | None, **style: Any) -> None:
+        if len(rows):
+            x = np.column_stack((start, end, np.full(len(rows), np.nan))).ravel()
+            style = {"solid_capstyle": "butt", "rasterized": len(rows) > _MOST_VECTORS} | style
+            self.ax.plot(x, rows.repeat(3), color=colour, label=label, **style)
+
+    def finish(self, title: str, axis: str, path: StrPath | None) -> Any:
+        """Add the words, save the figure if there is a ``path``, and return it."""
+        ax = self.ax
+        ax.set_title(printable(title), loc="left", fontsize=11, parse_math=False)
+        ax.set_xlabel(axis, fontsize=9)
+        if len(self.places):
+            ax.legend(
+                loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=3.6, ncols=8, frameon=False, fontsize=9
+            )
+        if path is not None:
+            save(ax.figure, path)
+        return ax.figure
