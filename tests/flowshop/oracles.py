@@ -51,3 +51,21 @@ def awkward(seed, most=7):
         if draw.random() < 0.1:
             jobs[-1] = draw.choice(jobs)
     return tuple([job[k] for job in jobs] for k in range(3))
+
+
+def planted(seed, fewest=8, most=13):
+    """Jobs, and a makespan that a hidden schedule meets with next to no slack for any job."""
+    draw = random.Random(seed)
+    n = draw.randint(fewest, most)
+    least, longest = draw.choice([(0, 3), (0, 10), (1, 100), (40, 60), (2**55, 2**56), (0, 2**56)])
+    a, b = ([draw.randint(least, longest) for _ in range(n)] for _ in range(2))
+    # Orders near to Smith's for the same weights leave few other schedules, or none.
+    weights, noise = [draw.random() + 0.01 for _ in range(n)], draw.choice([0, 0.1, 0.5, 3])
+    busy = [0] * n
+    for times in (a, b):
+        order = sorted(range(n), key=lambda j: times[j] / weights[j] * draw.lognormvariate(0, noise))
+        for job, end in zip(order, itertools.accumulate(times[j] for j in order), strict=True):
+            busy[job] += end
+    slack = draw.choice([0, 0, 1, longest // 10])
+    target = max(busy) + slack
+    return (a, [target - time - draw.randint(0, slack) for time in busy], b), target

@@ -51,6 +51,15 @@ def test_the_beam_search_alone_reaches_the_optimum_and_refutes_one_less(cases):
             assert beam.complete
 
 
+def test_no_rule_prunes_a_planted_schedule_of_more_jobs_than_enumeration_reaches():
+    for seed in range(300):
+        data, target = oracles.planted(seed)
+        weights = np.random.default_rng(seed).random(len(data[0]))
+        order = Beam(*arrays(data), weights, target, Meter()).run(10**6)
+        assert order is not None, data
+        assert oracles.makespans(*data, order[None]) <= target
+
+
 def test_a_narrow_beam_that_misses_a_schedule_claims_no_proof(cases):
     missed = [
         beam
@@ -115,7 +124,7 @@ def test_annealing_finds_nearly_every_small_optimum(cases):
     for data, optimum in cases[:200]:
         if 0 < optimum < 2**40:  # no temperature resolves one unit in 2^60
             first = np.arange(len(data[0]))
-            anneal(*arrays(data), first, first.copy(), optimum, optimum, np.mean(data[0]) * 2, 10**5, 1, Meter())
+            anneal(*arrays(data), first, first.copy(), optimum, optimum, np.mean(data[0]) * 2, 10**6, 1, Meter())
             found.append(oracles.makespans(*data, first[None]) == optimum)
     assert np.mean(found) > 0.9
 

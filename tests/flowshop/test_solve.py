@@ -8,6 +8,7 @@ import pytest
 
 import latejobs
 from latejobs import InputError, VerificationError, flowshop, generate
+from tests.flowshop import oracles
 
 EXACT = ["auto", "algorithm_1", "algorithm_2"]
 
@@ -27,8 +28,8 @@ def test_decimals_are_exact_and_come_back_in_the_callers_units():
 @pytest.mark.parametrize("method", EXACT)
 def test_totals_may_reach_the_limit(method):
     unit = 2**62 // 8
-    jobs = flowshop.Instance([unit - 1, unit, unit], [0, unit, 2 * unit], [unit, unit + 1, unit])
-    assert flowshop.solve(jobs, method=method).objective == 5 * unit
+    data = [unit - 1, unit, unit], [0, unit, 2 * unit], [unit, unit + 1, unit]
+    assert flowshop.solve(flowshop.Instance(*data), method=method).objective == oracles.optimum_of_all_pairs(*data)
 
 
 @pytest.mark.parametrize("method", EXACT)

@@ -10,13 +10,13 @@ from latejobs.flowshop.solver import methods, solve
 from latejobs.flowshop.verification import verify
 
 if TYPE_CHECKING:
+    from latejobs.flowshop.chart import plot
     from latejobs.io.flowshop import read, write
-    from latejobs.plot_flowshop import plot
 
 __all__ = ["Instance", "Result", "bounds", "methods", "plot", "read", "solve", "verify", "write"]
 
 # Loaded on first use.
-_OUTSIDE = {"read": "io.flowshop", "write": "io.flowshop", "plot": "plot_flowshop"}
+_OUTSIDE = {"read": "io.flowshop", "write": "io.flowshop", "plot": "flowshop.chart"}
 
 
 def __getattr__(name: str) -> Any:

@@ -14,8 +14,9 @@ from latejobs.model.errors import InputError
 FIELDS = (
     Field(
         "first_time",
-        "a, ai, aj, p1, m1, t1, first, first machine, first duration, first operation, first stage, machine 1, machine a,"
-        "time 1, time a, duration 1, processing time 1, stage 1, operation 1, op 1, machine 1 time, machine a time",
+        "a, ai, aj, p1, m1, t1, first, first machine, first duration, first operation, first stage, machine 1,"
+        "machine a, time 1, time a, duration 1, processing time 1, stage 1, operation 1, op 1, machine 1 time,"
+        "machine a time, first machine time, time on machine 1, time on machine a",
     ),
     Field(
         "lag",
@@ -26,7 +27,8 @@ FIELDS = (
     Field(
         "second_time",
         "b, bi, bj, p2, m2, t2, second machine, second duration, second operation, second stage, machine 2, machine b,"
-        "time 2, time b, duration 2, processing time 2, stage 2, operation 2, op 2, machine 2 time, machine b time",
+        "time 2, time b, duration 2, processing time 2, stage 2, operation 2, op 2, machine 2 time, machine b time,"
+        "second machine time, time on machine 2, time on machine b",
         fallbacks="second",
     ),
 )

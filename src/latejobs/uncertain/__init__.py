@@ -15,7 +15,7 @@ from latejobs.uncertain.verification import verify
 
 if TYPE_CHECKING:
     from latejobs.io.uncertain import read, write
-    from latejobs.plot_uncertain import plot
+    from latejobs.uncertain.chart import plot
 
 __all__ = [
     "Block",
@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # Loaded on first use.
-_OUTSIDE = {"read": "io.uncertain", "write": "io.uncertain", "plot": "plot_uncertain"}
+_OUTSIDE = {"read": "io.uncertain", "write": "io.uncertain", "plot": "uncertain.chart"}
 
 
 def __getattr__(name: str) -> Any:

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from latejobs.io.row_chart import Rows
 from latejobs.io.writing import StrPath
 from latejobs.model.errors import InputError
 from latejobs.plot import BREAK, INK
-from latejobs.plot_rows import Rows
 from latejobs.uncertain.result import Result
 from latejobs.uncertain.structure import Blocks
 

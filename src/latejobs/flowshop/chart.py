@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from latejobs.flowshop.result import Result
+from latejobs.io.row_chart import Rows
 from latejobs.io.writing import StrPath
 from latejobs.model.errors import InputError
 from latejobs.model.report import text
 from latejobs.plot import INK
-from latejobs.plot_rows import Rows
 
 _FIRST, _SECOND = "#9ecae1", "#238b45"
 
