@@ -1,4 +1,4 @@
-"""Builds every kernel in ``src/latejobs/_core``.
+"""Builds every ``.pyx`` file in ``src/latejobs``.
 
 ``LATEJOBS_BUILD=checked`` adds bounds checks, and ``LATEJOBS_BUILD=sanitize`` adds AddressSanitizer and UBSan.
 """
@@ -40,7 +40,7 @@ def extension(name: str, source: Path) -> Extension:
 
 
 build.mkdir(parents=True, exist_ok=True)
-kernels = [extension(".".join(path.with_suffix("").parts[1:]), path) for path in sorted(CORE.rglob("*.pyx"))]
+kernels = [extension(".".join(path.with_suffix("").parts[1:]), path) for path in sorted(CORE.parent.rglob("*.pyx"))]
 setup(
     ext_modules=cythonize(
         [extension(SHARED, build / "_cython.c"), *kernels],
