@@ -18,5 +18,5 @@ cdef class Chain:
     cdef Meter meter
     cdef Arena arena
 
-    cdef int look_ahead(self, i64 cut) except -1 nogil
+    cdef int step_back(self, i64 k, i64* target) except -1 nogil
     cdef int check_cut(self, i64 cut) except -1

@@ -56,6 +56,16 @@ cdef void best_of_two(const i64* source, i64 size, i64* target, i64 count, i64 s
         target[load] = max(target[load], value + source[load - shift])
 
 
+cdef bint lower(i64* target, const i64* source, i64 count) noexcept nogil:
+    """target = min(target, source). Returns whether that changed it."""
+    cdef i64 load, change = 0, least
+    for load in range(count):
+        least = min(target[load], source[load])
+        change |= least ^ target[load]
+        target[load] = least
+    return change != 0
+
+
 cdef void tilt(double* chances, i64 count, double rate) noexcept nogil:
     """Weigh each unit of room left by exp(-rate), and scale the largest chance to 1."""
     cdef i64 load
@@ -151,17 +161,16 @@ cdef class Chain:
                     self.behind + self.offset[k + 1], self.size[k + 1], self.shift[k], value[k],
                 )
             memset(self.ahead + self.offset[self.steps], 0, self.size[self.steps] * sizeof(i64))
-            self.look_ahead(self.steps)
+            for k in range(self.steps - 1, -1, -1):
+                self.step_back(k, self.ahead + self.offset[k])
         return self.ahead[0]
 
-    cdef int look_ahead(self, i64 cut) except -1 nogil:
-        cdef i64 k
-        for k in range(cut - 1, -1, -1):
-            self.meter.tick(self.size[k] + 20)
-            best_of_two(
-                self.ahead + self.offset[k + 1], self.size[k + 1],
-                self.ahead + self.offset[k], self.size[k], -self.shift[k], self.value[k],
-            )
+    cdef int step_back(self, i64 k, i64* target) except -1 nogil:
+        """Work out the table ahead of cut k from the next one."""
+        self.meter.tick(self.size[k] + 20)
+        best_of_two(
+            self.ahead + self.offset[k + 1], self.size[k + 1], target, self.size[k], -self.shift[k], self.value[k]
+        )
         return 0
 
     cdef int check_cut(self, i64 cut) except -1:
@@ -169,12 +178,23 @@ cdef class Chain:
             raise ValueError("the tables are not filled, or the cut does not exist")
         return 0
 
-    def tighten(self, i64 cut, i64 most):
-        """Record that no path is worth over ``most`` if the jobs that start after the cut agree. Returns the bound."""
+    def bound(self, i64 cut):
+        """No path is worth more if the jobs that start after the cut agree."""
         self.check_cut(cut)
+        cdef i64 k, most = NOTHING
+        for k in range(self.offset[cut], self.offset[cut + 1]):
+            most = max(most, self.behind[k] + self.ahead[k])
+        return most
+
+    def tighten(self, i64 cut, i64 most):
+        """Record a lower ``bound(cut)``, and pass it on to the earlier cuts."""
+        self.check_cut(cut)
+        cdef Arena arena = Arena(self.meter)
+        cdef i64* table = <i64*>arena.take(self.widest, sizeof(i64))
         cdef i64 k
         with nogil:
-            for k in range(self.offset[cut], self.offset[cut + 1]):
-                self.ahead[k] = min(self.ahead[k], most - self.behind[k])
-            self.look_ahead(cut)
-        return self.ahead[0]
+            for k in range(self.size[cut]):
+                table[k] = most - self.behind[self.offset[cut] + k]
+            while lower(self.ahead + self.offset[cut], table, self.size[cut]) and cut > 0:
+                cut -= 1
+                self.step_back(cut, table)

@@ -110,7 +110,7 @@ class CrowdedSearch:
         self._cuts = list(range(0, count, max(_LEAST_STEPS_BETWEEN_CUTS, count // _MOST_CUTS)))[::-1]
         shift = np.sign(steps.shift) * (np.abs(steps.shift) // self._unit)
         chain = Chain(shift, steps.top // self._unit, self.incumbent.search.meter)
-        self._bound = chain.set_values(self._split(chain, shift))
+        chain.set_values(self._split(chain, shift))
         return chain
 
     def _split(self, chain: Chain, shift: Ints) -> Ints:
@@ -150,10 +150,11 @@ class CrowdedSearch:
         step = max(1, int(self.packing.w.mean()) * self._parts // 32)
         visited = 0
         while True:
-            wanted = max(self._bound - step, self._least_wanted)
+            # The bound of the whole path would not do: a shorter tail is a weaker relaxation, and may be worth more.
+            wanted = max(chain.bound(cut) - step, self._least_wanted)
             found, dropped, labels = self._search(chain, cut, wanted, width)
-            self._bound = chain.tighten(cut, min(self._bound, max(dropped, wanted - 1 if found is None else found)))
-            self._cap(self._bound)
+            chain.tighten(cut, max(dropped, wanted - 1 if found is None else found))
+            self._cap(chain.bound(0))
             if found is not None or dropped >= wanted:
                 return found is not None and found >= dropped
             step *= 2 if labels < 2 * visited + 1000 else 1
