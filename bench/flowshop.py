@@ -4,25 +4,34 @@ Run as ``python -m bench.flowshop [PART...]``.
 """
 
 import statistics
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
 from bench import harness
 from latejobs import flowshop, generate
+from latejobs.flowshop.solver import METHODS
+from latejobs.solvers.budget import Stop
+from latejobs.solvers.search import Search
 
 LARGEST_LAGS = (100, 250, 500, 1000, 1500, 2000, 2500, 3000)
-#: The thesis's unsolved problems out of 40, for Algorithms 1 and 2, by (correlated, n).
-UNSOLVED = {
-    (False, 10): (0, 0),
-    (False, 15): (8, 8),
-    (False, 20): (17, 17),
-    (False, 25): (19, 19),
-    (False, 30): (27, 27),
-    (True, 10): (0, 0),
-    (True, 15): (24, 25),
-    (True, 20): (36, 36),
+MOST_NODES = 100_000
+#: Tables 7.5 and 7.6, for Algorithms 1 and 2, by correlation and number of jobs.
+THESIS = {
+    False: {
+        10: ("26 / 9 / 5 / 0",) * 2,
+        15: ("22 / 1 / 9 / 8",) * 2,
+        20: ("12 / 3 / 8 / 17",) * 2,
+        25: ("13 / 2 / 6 / 19",) * 2,
+        30: ("11 / 0 / 2 / 27",) * 2,
+    },
+    True: {
+        10: ("16 / 2 / 22 / 0",) * 2,
+        15: ("8 / 2 / 6 / 24", "8 / 2 / 5 / 25"),
+        20: ("1 / 0 / 3 / 36",) * 2,
+    },
 }
 
 
@@ -75,11 +84,11 @@ def proven(answers: Iterable[Answer | flowshop.Result]) -> int:
     return sum(each.lower_bound == each.objective for each in answers)
 
 
-def targets(seed: int, sizes: Iterable[int] = (15, 20, 30), seconds: float = 10) -> None:
+def targets(seed: int, n: int, seconds: float = 10) -> None:
     """One instance for each range of lags and each correlation."""
     print("Target: more proven than CP-SAT wherever it leaves some open, and a mean makespan no worse.\n")
 
-    def row(n: int) -> list[object]:
+    def row() -> list[object]:
         instances = [*family(n, False, 1, seed), *family(n, True, 1, seed)]
         ours = [solved(jobs, seconds) for jobs in instances]
         peer = [cp_sat(jobs, seconds) for jobs in instances]
@@ -94,28 +103,43 @@ def targets(seed: int, sizes: Iterable[int] = (15, 20, 30), seconds: float = 10)
         return [n, len(instances), proven(ours), proven(peer), *shown, *gaps, "met" if met else "MISSED"]
 
     measures = [f"{what}, {who}" for what in ("proven", "mean makespan", "mean gap %") for who in ("auto", "CP-SAT")]
-    harness.print_table(["jobs", "instances", *measures, "target"], map(row, sizes))
+    harness.print_table(["jobs", "instances", *measures, "target"], [row()])
 
 
-def tables(seed: int, each: int = 5, seconds: float = 0.5) -> None:
-    """The thesis allowed 60 s on a CDC 7600. Its nodes are the sequences that were bounded, which are our states."""
+class NodeLimit(Search):
+    """Stops by nodes and not by the clock, so that the tables are the same on every machine."""
+
+    def check(self) -> None:
+        super().check()
+        if self.stats["states"] > MOST_NODES:
+            raise Stop("node_limit")
+
+
+def counted(jobs: flowshop.Instance, method: str) -> tuple[Answer, int]:
+    """The answer in integer steps, and the nodes. The thesis counts the sequences that it tests: our states."""
+    search = NodeLimit()
+    search.run(lambda: METHODS[method].run(jobs.shop, search), lambda: None)
+    return Answer(search.upper, search.lower), search.stats["states"]
+
+
+def table(seed: int, correlated: bool) -> None:
+    """Five instances for each range of lags. The thesis gave up after 60 s on a CDC 7600."""
 
     def rows() -> Iterable[list[object]]:
-        for (correlated, n), unsolved in UNSOLVED.items():
-            instances = family(n, correlated, each, seed)
+        for n, printed in THESIS[correlated].items():
+            instances = family(n, correlated, 5, seed)
             names = ("algorithm_1", "algorithm_2", "auto")
-            results = [[solved(jobs, seconds, method) for jobs in instances] for method in names]
-            for answers in zip(*results, strict=True):
-                check(*answers)
-            for method, answers, thesis in zip(names, results, (*unsolved, ""), strict=True):
-                nodes = [answer.stats["states"] for answer in answers if answer.status == "optimal"]
+            runs = [[harness.timed(partial(counted, jobs, method)) for jobs in instances] for method in names]
+            for each in zip(*runs, strict=True):
+                check(*(answer for _, (answer, _) in each))
+            for method, run, thesis in zip(names, runs, (*printed, ""), strict=True):
+                nodes = [count for _, (answer, count) in run if proven([answer])]
                 counts = [sum(low < k <= high for k in nodes) for low, high in ((-1, 250), (250, 1000), (1000, 2**62))]
-                mean = statistics.fmean(answer.runtime for answer in answers)
-                yield ["7.6" if correlated else "7.5", n, method, mean, *counts, len(answers) - len(nodes), thesis]
+                ours = " / ".join(map(str, (*counts, len(run) - len(nodes))))
+                yield [n, method, ours, thesis, statistics.fmean(seconds for seconds, _ in run)]
 
-    print(f"{each * len(LARGEST_LAGS)} instances a row, with {seconds} s each.\n")
-    counts = ["≤ 250 nodes", "≤ 1,000", "more", "unsolved", "unsolved in the thesis"]
-    harness.print_table(["table", "jobs", "method", "mean s", *counts], rows())
+    print(f"Of 40: proven in up to 250 nodes / in up to 1,000 / in more / unsolved after {MOST_NODES:,}.\n")
+    harness.print_table(["jobs", "method", "here", "thesis", "mean s"], rows())
 
 
 def large(seed: int, seconds: float = 3) -> None:
@@ -133,4 +157,6 @@ def large(seed: int, seconds: float = 3) -> None:
 
 
 if __name__ == "__main__":
-    harness.main(__doc__, {"targets": targets, "tables": tables, "large": large})
+    parts: dict[str, Callable[[int], None]] = {f"cp-sat-{n}": partial(targets, n=n) for n in (15, 20, 30)}
+    parts |= {"table-7.5": partial(table, correlated=False), "table-7.6": partial(table, correlated=True)}
+    harness.main(__doc__, parts | {"large": large})

@@ -19,19 +19,29 @@ from latejobs.solvers.search import Search
 _SPREAD = 0.01
 #: The first temperature, over the mean processing time.
 _HEAT = 0.3
+_MANY = 2000
 
 
 def auto(shop: Shop, search: Search) -> None:
     """Give each part about twice as much work in each round as in the one before."""
-    heuristic_h(shop, search)
+    heuristic_h(shop, search, _passes(shop))
     raise_simple_bounds(shop, search)
     solver = _Solver(shop, search)
-    solver.price()
+    if shop.n > _MANY:
+        # Rough multipliers come far sooner, and already give much better schedules than Johnson's order does.
+        solver.price(8)
+        solver.price(24)
+    solver.price(max(60, min(30 * shop.n, 2000, 10**7 // shop.n)))
     for turn in itertools.count():
         work = 50_000 << min(turn, 40)
         solver.anneal(work // 8, turn)
         solver.improve(work)
         solver.lift(work // 8)
+
+
+def _passes(shop: Shop) -> int:
+    """With many jobs, sorting the machines in turn goes on for hundreds of passes that gain little."""
+    return max(4, 200_000 // shop.n)
 
 
 class _Solver:
@@ -49,18 +59,18 @@ class _Solver:
         self.directions = [shop, shop.inverse()]
         self.node_work = 10 * shop.n * (shop.n + 30)
 
-    def price(self) -> None:
-        """Find the Lagrangean multipliers, and start a schedule from the order that they suggest."""
+    def price(self, rounds: int) -> None:
+        """Improve the Lagrangean multipliers, and start a schedule from the order that they suggest."""
         shop, search = self.shop, self.search
         bound = np.zeros(1)
-        rounds = max(30, min(30 * shop.n, 2000, 10**7 // shop.n))
         try:
             ascend(shop.a, shop.lag, shop.b, search.upper, self.weights, bound, rounds, search.meter)
         finally:
             search.raise_bound(math.ceil(bound[0]))
         search.stats["root_bound"] = search.unit.value(search.lower)
         search.check()
-        alternate(shop, argsort((shop.a / (self.weights + 1e-9 * self.sizes)).view(np.int64)), search)
+        smith = argsort((shop.a / (self.weights + 1e-9 * self.sizes)).view(np.int64))
+        alternate(shop, smith, search, _passes(shop))
 
     def anneal(self, work: int, seed: int) -> None:
         shop, search = self.shop, self.search
@@ -76,7 +86,7 @@ class _Solver:
         finally:
             if not np.array_equal(first, orders.first):
                 shop.offer(shop.complete(first), search)
-        alternate(shop, first, search)
+        alternate(shop, first, search, _passes(shop))
 
     def improve(self, work: int) -> None:
         """Look for better schedules in both directions of time, with most work in the one that seems narrower."""
@@ -130,5 +140,5 @@ class _Solver:
                 search.check()
                 return estimate
             core = core[order]
-        alternate(shop, np.concatenate((core, jobs[:easy][::-1])), search)
+        alternate(shop, np.concatenate((core, jobs[:easy][::-1])), search, _passes(shop))
         return estimate

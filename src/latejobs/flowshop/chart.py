@@ -39,7 +39,8 @@ def plot(result: Result, path: StrPath | None = None, *, ax: Any = None, title: 
     width = 1.3 if rows.named else 0.4
     rows.lines(rows.places, first[1], arrival, INK if rows.named else "#777777", "travel", linewidth=width)
     waits = arrival < second[0]
-    rows.lines(rows.places[waits], arrival[waits], second[0][waits], "#d95f02", "wait", linewidth=width, linestyle=":")
+    style = {"linewidth": width, "linestyle": ":" if rows.named else "-"}
+    rows.lines(rows.places[waits], arrival[waits], second[0][waits], "#d95f02", "wait", **style)
     rows.ax.axvline(result.objective, color=INK, linewidth=0.8, linestyle="--", label="makespan")
     rows.ax.set_xlim(0, 1.02 * result.objective or 1)
     proof = "proven optimal" if result.status == "optimal" else f"lower bound {text(result.lower_bound)}"

@@ -27,17 +27,19 @@ def heuristic_j(shop: Shop, search: Search) -> None:
         search.prove()
 
 
-def heuristic_h(shop: Shop, search: Search) -> None:
+def heuristic_h(shop: Shop, search: Search, passes: int = LIMIT) -> None:
     """Improve Johnson's order by sorting each machine in turn."""
     heuristic_j(shop, search)
+    # Ending a pass and writing out the result take about as long as this first schedule did.
+    search.set_aside(search.elapsed)
     search.check()
-    alternate(shop, johnson_order(shop), search)
+    alternate(shop, johnson_order(shop), search, passes)
 
 
-def alternate(shop: Shop, first: Ints, search: Search) -> None:
+def alternate(shop: Shop, first: Ints, search: Search, passes: int) -> None:
     """Give each machine in turn its best order for that of the other, until the makespan stops falling."""
     last = LIMIT + 1
-    while True:
+    for _ in range(passes):
         orders = shop.complete(first)
         makespan = shop.offer(orders, search)
         if makespan >= last:

@@ -68,6 +68,10 @@ class Budget:
     def free_memory(self) -> int:
         return self.meter.memory_limit - self.meter.memory_used
 
+    def set_aside(self, seconds: float) -> None:
+        """Stop this much sooner, to leave time for work that no check interrupts."""
+        self._stop_at -= seconds
+
     def check(self) -> None:
         if perf_counter() >= self._stop_at:
             raise Stop("time_limit")

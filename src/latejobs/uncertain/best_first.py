@@ -47,7 +47,7 @@ class _Vertex(NamedTuple):
 
 def best_first(jobs: Instance, midpoint_order: Ints, search: PerimeterSearch) -> None:
     """Search each run of blocks that share jobs on its own."""
-    search.check()
+    search.check_leaving(2 * search.pace)  # nothing interrupts the sorts that find the blocks
     blocks = Blocks(jobs)
     search.cap(2 * len(blocks))
     search.check()

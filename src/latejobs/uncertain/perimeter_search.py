@@ -33,6 +33,8 @@ class PerimeterSearch(Search):
         super().__init__(time_limit, memory_limit, gap, progress)
         self.lower = -(2**62)
         self.ceiling = math.inf
+        #: The seconds that the first sequence and its box took: a measure for steps that no check interrupts.
+        self.pace = 0.0
 
     def consider(self, jobs: Instance, sequence: Ints) -> None:
         """Keep a sequence if it is the best so far. An empty box is worse than any other."""

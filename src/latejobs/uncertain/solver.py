@@ -80,13 +80,16 @@ def solve(
 
     def work() -> None:
         search.cap(uncertain_jobs)
+        began = search.elapsed
         order = jobs.midpoint_order()
         search.consider(jobs, order)
+        search.pace = search.elapsed - began
         if initial is not None:
             search.consider(jobs, initial)
         if not uncertain_jobs:
             search.settle(jobs, order)
             return
+        search.set_aside(2 * search.pace)  # to arrange the answer and find its box
         with search.holding(_BYTES_A_JOB * len(jobs)):
             METHODS[method].run(jobs, order, search)
 
