@@ -191,7 +191,9 @@ def main() -> None:
                 total.update(counts, faults=len(found))
                 for line in found:
                     print(line, file=sys.stderr)
-            rows.append((problem, *(f"{total[key]:,}" for key in ("instances", "solves", "proven", "bounds", "faults"))))
+            rows.append(
+                (problem, *(f"{total[key]:,}" for key in ("instances", "solves", "proven", "bounds", "faults")))
+            )
             wrong += total["faults"]
     print_table(("Problem", "Instances", "Solves", "With a proof", "Bounds", "Faults"), rows)
     sys.exit(wrong > 0)

@@ -1,14 +1,20 @@
 """What the benchmark scripts share: timing, the sort that is their yardstick, and the report."""
 
 import argparse
+import ctypes
+import os
+import re
 import statistics
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 
 T = TypeVar("T")
+#: The public instances, which are not part of the project.
+DATA = Path(os.environ.get("LATEJOBS_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
 
 
 def timed(work: Callable[[], T], repeat: int = 1) -> tuple[float, T]:
@@ -24,6 +30,19 @@ def timed(work: Callable[[], T], repeat: int = 1) -> tuple[float, T]:
 def sort_seconds(values: Any) -> float:
     """The time of a stable ``numpy.argsort`` of these values."""
     return timed(lambda: np.argsort(values, kind="stable"), repeat=5)[0]
+
+
+def peak_bytes(work: Callable[[], T]) -> tuple[int, T]:
+    """How far the resident size rose during a call, and its answer. It needs Linux."""
+
+    def resident(key: str) -> int:
+        return 1024 * int(re.findall(rf"{key}:\s*(\d+)", Path("/proc/self/status").read_text())[0])
+
+    ctypes.CDLL(None).malloc_trim(0)  # or the call could live on memory that earlier ones have freed
+    Path("/proc/self/clear_refs").write_text("5")
+    before = resident("VmRSS")
+    answer = work()
+    return resident("VmHWM") - before, answer
 
 
 def speed_up(peer: Iterable[float], ours: Iterable[float]) -> float:

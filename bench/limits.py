@@ -6,36 +6,29 @@ Each call runs in a process of its own. Memory is the growth of the peak residen
 import importlib
 import multiprocessing
 import os
-import re
 import signal
 import threading
 import time
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from pathlib import Path
 from typing import Any
 
-from bench.harness import main, print_table
+from bench.harness import main, peak_bytes, print_table, timed
 from tests.hard_instances import PROBLEMS
 
 TIME_LIMIT, MEMORY_LIMIT, INTERRUPT_AFTER = 1.0, 256 * 2**20, 0.4
 _jobs: Any = None  # forked processes inherit it
 
 
-def resident(key: str) -> int:
-    return 1024 * int(re.findall(rf"{key}:\s*(\d+)", Path("/proc/self/status").read_text())[0])
-
-
 def at_limits(name: str, method: str) -> tuple[float, int, str]:
     """Seconds past the limit, bytes used, and why the search ended."""
     problem = PROBLEMS[name]
-    Path("/proc/self/clear_refs").write_text("5")
-    before, started = resident("VmRSS"), time.perf_counter()
-    result = problem.solve(_jobs, method, time_limit=TIME_LIMIT, memory_limit=MEMORY_LIMIT)
-    late, used = time.perf_counter() - started - TIME_LIMIT, resident("VmHWM") - before
+    work = partial(problem.solve, _jobs, method, time_limit=TIME_LIMIT, memory_limit=MEMORY_LIMIT)
+    used, (seconds, result) = peak_bytes(lambda: timed(work))
     if result.status != "unknown":
         problem.package.verify(_jobs, result)
-    return max(0.0, late), used, result.stats["stopped"]
+    return max(0.0, seconds - TIME_LIMIT), used, result.stats["stopped"]
 
 
 def at_interrupt(name: str, method: str) -> float:
@@ -56,16 +49,15 @@ def alone(work: Any, *arguments: str) -> Any:
         return pool.submit(work, *arguments).result()
 
 
-def rows(size: int) -> Any:
+def rows(size: int) -> Iterator[tuple[object, ...]]:
     global _jobs
     for name, problem in PROBLEMS.items():
-        if name.startswith(os.environ.get("PROBLEM", "")):
-            _jobs = problem.make(problem.sizes[size])
-            for method in problem.methods():
-                late, used, stopped = alone(at_limits, name, method)
-                waited = alone(at_interrupt, name, method)
-                kept = late <= 0.1 * TIME_LIMIT + 0.2 and waited <= 1 and used <= MEMORY_LIMIT
-                yield name, len(_jobs), method, stopped, late, waited, used / 2**20, "yes" if kept else "NO"
+        _jobs = problem.make(problem.sizes[size])
+        for method in problem.methods():
+            late, used, stopped = alone(at_limits, name, method)
+            waited = alone(at_interrupt, name, method)
+            kept = late <= 0.1 * TIME_LIMIT + 0.2 and waited <= 1 and used <= MEMORY_LIMIT
+            yield name, len(_jobs), method, stopped, late, waited, used / 2**20, "yes" if kept else "NO"
 
 
 def report(size: int, _seed: int) -> None:

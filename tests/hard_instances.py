@@ -55,7 +55,9 @@ def agreeable(n):
 
 MILLION = 1_000_000
 PROBLEMS = {
-    "equal weights": Problem(lambda n: generate.due_dates(n).replace(weight=None), (1000, MILLION), ("moore", "lawler")),
+    "equal weights": Problem(
+        lambda n: generate.due_dates(n).replace(weight=None), (1000, MILLION), ("moore", "lawler")
+    ),
     "due dates, huge values": Problem(subset_sum, (200, MILLION)),
     "due dates, long tables": Problem(
         functools.partial(generate.potts, correlation="strong", largest=2000), (20_000, 50_000), ("dplm", "sahni")
@@ -67,7 +69,9 @@ PROBLEMS = {
     "release dates and deadlines": Problem(functools.partial(release_dates, deadline=True), (2000, MILLION)),
     "agreeable windows": Problem(agreeable, (2000, MILLION), ("kise",)),
     "tardiness": Problem(
-        functools.partial(generate.weighted_tardiness, largest=100), (400, 100_000), keywords=(("objective", "tardiness"),)
+        functools.partial(generate.weighted_tardiness, largest=100),
+        (400, 100_000),
+        keywords=(("objective", "tardiness"),),
     ),
     "earliness-tardiness": Problem(
         functools.partial(generate.earliness_tardiness, largest=100),

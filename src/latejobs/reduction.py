@@ -39,9 +39,7 @@ class Reduction:
     def restore(self, answer: Any) -> Result:
         """The best full schedule, given a ``Result`` or a sequence for ``instance``. A proof carries over."""
         smaller = solve(self.instance, method=Method("given", lambda jobs, search: None, ""), initial=answer)
-        proven = (
-            isinstance(answer, Result) and answer.status is Status.OPTIMAL and answer.objective_name == "late_jobs"
-        )
+        proven = isinstance(answer, Result) and answer.status is Status.OPTIMAL and answer.objective_name == "late_jobs"
         if proven and answer.objective != smaller.objective:
             raise InputError("this result is not for the reduced instance")
 
