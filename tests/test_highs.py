@@ -10,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
+from latejobs.solvers import highs
 from latejobs.solvers.budget import Budget, Stop
 from latejobs.solvers.highs import Model
 
@@ -128,3 +129,60 @@ with pytest.raises(Stop):
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, cwd=request.config.rootpath, timeout=100)
     assert (done.returncode, done.stdout, done.stderr) == (0, b"", b"")
+
+
+@pytest.fixture
+def children(monkeypatch):
+    """Every ILP counts as large. The list receives the processes that are started."""
+    started = []
+
+    class Recorded(subprocess.Popen):
+        def __init__(self, *arguments, **options):
+            super().__init__(*arguments, **options)
+            started.append(self)
+
+    monkeypatch.setattr(highs, "_MOST_LINES_IN_PROCESS", 0)
+    monkeypatch.setattr(subprocess, "Popen", Recorded)
+    return started
+
+
+def test_a_large_model_is_solved_in_a_child_process(children, capfd):
+    model, best = knapsack(1)
+    outcome = model.solve(Budget())
+    assert (outcome.status, outcome.proven_bound, len(outcome.x)) == ("optimal", best, 8)
+    with pytest.raises(ValueError, match="no_such"):
+        model.solve(Budget(), no_such=1)
+    assert [child.poll() is not None for child in children] == [True, True]
+    assert capfd.readouterr() == ("", "")
+
+
+def test_ctrl_c_kills_the_child_and_leaves_its_incumbent(children):
+    seen = []
+
+    def report(outcome):
+        if outcome.x is not None:
+            seen.append(outcome)
+            if len(seen) == 1:
+                _thread.interrupt_main()
+
+    with pytest.raises(KeyboardInterrupt):
+        endless().solve(Budget(), report=report)
+    assert seen[-1].objective == pytest.approx(seen[-1].x[50:].sum())
+    assert children[0].wait(30) != 0
+
+
+def test_a_child_that_dies_proves_nothing(children):
+    def report(outcome):
+        if outcome.x is not None:
+            children[0].kill()
+
+    outcome = endless().solve(Budget(), report=report)
+    assert outcome.status == "unfinished"
+    assert outcome.bound < outcome.objective
+
+
+@pytest.mark.parametrize("executable", ["", "planner.exe", "missing/python"])
+def test_without_an_interpreter_the_thread_does_the_work(executable, children, monkeypatch):
+    monkeypatch.setattr(sys, "executable", executable)
+    model, best = knapsack(2)
+    assert (model.solve(Budget()).proven_bound, children) == (best, [])
