@@ -1,6 +1,6 @@
 """The subgradient iterations of Dauzère-Pérès & Sevaux (1999, §5 to §7)."""
 
-from libc.math cimport fabs, floor
+from libc.math cimport fabs, floor, sqrt
 from libc.string cimport memcpy
 
 from latejobs._core.meter cimport Arena, Meter
@@ -43,13 +43,14 @@ def subgradient(
     items(w, n)
     cdef Arena arena = Arena(meter)
     cdef double* multiplier = <double*>arena.zeros(size + 1, sizeof(double))  # k: between positions k - 1 and k
+    cdef double* slack = <double*>arena.take(size, sizeof(double))
     cdef double* profit = <double*>arena.take(n, sizeof(double))
     cdef i64* place = <i64*>arena.take(7 * n, sizeof(i64))
     cdef i64* chosen = place + n
     cdef i64* columns = place + 2 * n
     cdef Chain chain = Chain(columns, columns + n, columns + 2 * n, place + 5 * n, place + 6 * n, 0)
     cdef Stepper stepper = new_stepper(step, shrink, patience)
-    cdef double rise, gain, bound, magnitude, term
+    cdef double rise, gain, bound, magnitude, term, norm
     cdef i64 previous_end, moment
     cdef bint used
     if size > 1:
@@ -76,8 +77,9 @@ def subgradient(
             record_bound(&stepper, -bound)
             bound = floor(bound + 1e-15 * (size + n + 8) * magnitude)
 
-            # Step 6: every multiplier moves by the same amount, against the sign of its row's slack.
+            # Step 6: the multipliers move by the step's length, against the slacks of their rows.
             count = previous_end = 0
+            norm = 0
             for k in range(size):
                 j, rise = job[k], multiplier[k + 1] - multiplier[k]
                 used = place[j] == k
@@ -87,10 +89,12 @@ def subgradient(
                     count += 1
                 else:
                     moment = idle_first[k] if rise >= 0 else idle_last[k]
-                if k and moment != previous_end:
-                    step = stepper.scale if moment < previous_end else -stepper.scale
-                    multiplier[k] = max(0.0, multiplier[k] + step)
+                slack[k] = moment - previous_end if k and (multiplier[k] > 0 or moment < previous_end) else 0
+                norm += slack[k] * slack[k]
                 previous_end = moment + (p[j] if used else 0)
+            step = stepper.scale / sqrt(norm) if norm > 0 else 0
+            for k in range(size):
+                multiplier[k] = max(0.0, multiplier[k] - step * slack[k])
 
             # Step 5: keep as many of the chosen jobs as the order of their positions allows.
             value = time = chain.size = 0

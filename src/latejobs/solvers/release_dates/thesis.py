@@ -75,8 +75,10 @@ class _Tree:
         self.reduced, self.bound, self.search = reduced, bound, reduced.search
         self.r, self.p, self.d, self.w, _ = reduced.problem
         self.node_size = 400 + 8 * reduced.problem.n
+        self.search.stats["bounded"] = 0
 
     def node(self, sequence: Ints, rest: Ints, time: int, previous_time: int) -> _Node:
+        self.search.stats["bounded"] += 1
         w = self.w[rest]
         bound = self.reduced.total - int(self.w[sequence].sum()) - int(w.sum())
         if bound < self.search.upper:

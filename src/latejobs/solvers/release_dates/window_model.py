@@ -82,7 +82,7 @@ class WindowModel:
         starts = np.unique(np.concatenate((r, (d - p)[d - p < r + p])))
         if len(starts) > _MOST_STARTS:
             stride = -(-len(starts) // _MOST_STARTS)
-            starts = starts[len(self.rows) % stride :: stride]
+            starts = starts[len(self.rows) % stride :: stride].copy()
         ends, excess = fullest_windows(r, p, d, np.concatenate((x[on_time], 1 - x[late])), starts, self.search.meter)
         # A short window's excess cuts deeper than the same excess in a long one.
         depth = np.where(excess > 1e-4, excess, 0) / np.sqrt(1.0 + np.abs(ends - starts))
