@@ -4,6 +4,8 @@ import functools
 import itertools
 import random
 
+import numpy as np
+
 import latejobs
 from tests.oracles import awkward_numbers, least_late_weight
 
@@ -49,6 +51,18 @@ def solved_cases(count, **options):
     """(data, optimum) for the first awkward instances that have a release date."""
     drawn = (awkward_windows(seed, most=7, **options) for seed in itertools.count())
     return [(data, optimum(*data)) for data in itertools.islice((data for data in drawn if any(data[3])), count)]
+
+
+def columns(seed, **options):
+    """Arrays r, p, d and w as kernels want them: in release order, and each job able to be on time."""
+    p, d, w, r, _ = awkward_windows(seed, **options)
+    rows = sorted((job for job in zip(r, p, d, w, strict=True) if job[0] + job[1] <= job[2]), key=lambda job: job[0])
+    return np.array(rows, np.int64).reshape(-1, 4).T.copy()
+
+
+def fits(r, p, d):
+    """Whether some order has every job within its window."""
+    return least_late_weight(p, d, [0] * len(p), r, d) is not None
 
 
 def least_overrun(r, p, d):

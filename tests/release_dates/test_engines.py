@@ -1,0 +1,79 @@
+"""The two halves of ``auto``, each alone. Local search is off, since it would hide a bound that cuts too deep."""
+
+import numpy as np
+import pytest
+
+import latejobs
+from latejobs import generate
+from latejobs.solvers.method import Method
+from latejobs.solvers.release_dates import auto, label_search, window_model
+from latejobs.solvers.release_dates.conflicts import meet_deadlines
+from latejobs.solvers.release_dates.problem import Ledger, Part
+from tests.release_dates.oracles import instance, solved_cases
+
+
+@pytest.fixture(autouse=True)
+def no_local_search(monkeypatch):
+    for module in (auto, window_model):
+        monkeypatch.setattr(module, "improve", lambda problem, sequence, *_: sequence)
+
+
+def alone(engine):
+    """A method that gives the whole problem, and a poor sequence, to the engine."""
+
+    def run(jobs, search):
+        search.stats["rows"] = 0
+        ledger = Ledger(jobs, search)
+        problem = ledger.problem
+        sequence = auto._restrict(meet_deadlines(jobs, search), ledger.index, problem, jobs.n)
+        ledger.record(0, problem.n, sequence, problem.value(sequence))
+        if problem.n:
+            part = Part(ledger, 0, problem.n, sequence, int(problem.w.sum()))
+            engine(part)
+            assert part.solved
+
+    return Method("engine", run, "", release_dates=True, deadlines=True)
+
+
+def labels(part):
+    path = label_search.priced_path(part, part.problem.w / 2, 10**7)
+    width = 1
+    while not part.solved:
+        label_search.tighten(part, path, 0)
+        label_search.search_path(part, path, width)
+        width *= 4
+
+
+def windows(part):
+    model = window_model.WindowModel(part)
+    model.relax(np.ones(part.problem.n), 100)
+    while not part.solved:
+        assert model.search_once(10**6)[0]
+
+
+@pytest.mark.parametrize(("engine", "count"), [(labels, 250), (windows, 70)])
+@pytest.mark.parametrize("deadlines", [False, True])
+def test_an_engine_matches_enumeration(engine, count, deadlines):
+    cases = solved_cases(500, deadlines=True) if deadlines else solved_cases(250, unit_weights=False)
+    for data, best in [case for case in cases if case[1] is not None][:count]:
+        result = latejobs.solve(instance(*data), method=alone(engine))
+        assert (result.status, result.objective) == ("optimal", best), data
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_the_engines_agree_beyond_enumeration(weighted):
+    for seed, (k1, k2) in enumerate(generate.DAUZERE_PERES_CLASSES):
+        jobs = generate.dauzere_peres(24, k1=k1, k2=k2, weighted=weighted, seed=seed)
+        results = [latejobs.solve(jobs, method=method) for method in (alone(labels), alone(windows), "auto")]
+        assert {(result.status, result.objective) for result in results} == {("optimal", results[0].objective)}
+
+
+def test_more_than_64_jobs_can_be_open_at_once():
+    # Seventy nested windows, with room for two jobs. The two heaviest are too narrow to go together.
+    jobs = instance([100] * 70, [335 - k for k in range(70)], list(range(1, 71)), [*range(68), 160, 161])
+    assert latejobs.solve(jobs, method=alone(labels)).objective == sum(range(1, 71)) - 70 - 67
+
+
+def test_auto_matches_enumeration_without_local_search():
+    for data, best in solved_cases(500, deadlines=True)[:200]:
+        assert latejobs.solve(instance(*data)).objective == best
