@@ -57,6 +57,12 @@ def test_algorithm_lp_solves_its_linear_programme(alpha):
         assert bound == pytest.approx(highs.getObjectiveValue(), rel=1e-5, abs=1e-5)
 
 
+def test_terms_that_underflow_do_not_lift_a_bound_above_zero():
+    # All can be on time. In this order, four small gains round to 0 where the one loss does not.
+    costs = Costs(np.array([1, 1, 1, 1, 4, 9992]), np.array([8, 8, 8, 8, 4, 10_000]), np.ones(6, np.int64))
+    assert max(reduced_bound(costs, np.arange(6), alpha=alpha) for alpha in np.linspace(0.07, 0.075, 500)) <= 0
+
+
 def test_penalties_and_modifiers_raise_the_bound_as_in_table_5_2():
     shares = []
     for seed, (due_range, factor) in enumerate(generate.EARLINESS_TARDINESS_CLASSES):

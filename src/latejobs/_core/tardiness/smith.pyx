@@ -6,6 +6,8 @@ from latejobs._core.tardiness.costs cimport Costs, Model
 from latejobs._core.typedefs cimport i64, u8
 
 cdef double EIGHT_ROUNDINGS = 2.0 ** -50
+# Above the error of all terms that underflow. Without it, a bound of 0 could come out just above, and round up to 1.
+cdef double UNDERFLOW = 1e-100
 
 
 def reduced_bound(Costs costs not None, const i64[::1] sequence not None, const u8[::1] left=None, double alpha=0):
@@ -50,4 +52,4 @@ def reduced_bound(Costs costs not None, const i64[::1] sequence not None, const 
                 size += block_size * level
                 block = block_size = 0
     # An exponent of up to 745 passes its own rounding on that many times over.
-    return bound - (model.n + (1024 if alpha else 4)) * EIGHT_ROUNDINGS * size
+    return bound - (model.n + (1024 if alpha else 4)) * EIGHT_ROUNDINGS * size - UNDERFLOW
