@@ -16,8 +16,9 @@ _ASTRAY = 0.3
 class Ascent:
     """Multipliers on their way to a better lower bound. ``point`` is the next to try, and ``best`` the best so far."""
 
-    def __init__(self, start: Floats, scale: float) -> None:
-        self.point = self.best = start
+    def __init__(self, start: Floats, scale: float, non_negative: bool = False) -> None:
+        self._least = 0 if non_negative else -math.inf
+        self.point = self.best = np.maximum(self._least, start)
         self.bound = -math.inf
         #: Of Polyak's step. It grows with each better bound, and shrinks when a few steps give none.
         self.scale = scale
@@ -49,5 +50,6 @@ class Ascent:
                 gradient, direction, new = joint_gradient, joint_direction, joint
         self._gradient, self._direction = gradient, direction
         if new > 0 and bound > -1e60:
-            self.point = self.point + self.scale * max(0.0, target - bound) / new * direction
+            length = self.scale * max(0.0, target - bound) / new
+            self.point = np.maximum(self._least, self.point + length * direction)
         return better

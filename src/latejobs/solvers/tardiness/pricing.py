@@ -13,10 +13,11 @@ from latejobs.solvers.search import Search
 from latejobs.solvers.tardiness.ascent import Ascent
 from latejobs.solvers.tardiness.problem import Problem
 
-#: How much a step follows each bucket's own excess of work, beside the excess that has built up before it.
+#: With earliness, how much a step follows each bucket's own excess of work, beside the backlog before it.
 _LOCAL_WEIGHT = 20
 _LEAST_SCALE = 1e-4
 _SAMPLE_SPAN = 20
+_TILT = 1e-9
 
 
 class Priced(NamedTuple):
@@ -50,22 +51,37 @@ def price_sample(problem: Problem, size: int, buckets: int, iterations: int, sta
 def _ascend(
     prices: Prices, start: Priced | None, iterations: int, search: Search, target: int, problem: Problem | None = None
 ) -> Priced:
-    ascent = Ascent(np.zeros(prices.buckets), 1.0) if start is None else Ascent(_stretched(start, prices), 0.2)
+    # Jobs move with the slope of the price, not with its level, so the steps are in how much it falls after each
+    # bucket. If no job gains by waiting, the price need never rise. Holding it to that spares the steps the noise of
+    # the many jobs that would be on time anywhere.
+    falling = prices.costs.regular
+    levels = np.zeros(prices.buckets) if start is None else _stretched(start, prices)
+    ascent = Ascent(-np.diff(levels, append=levels[-1]), 1.0 if falling or start is None else 0.2, non_negative=falling)
     for _ in range(iterations):
         search.check()
-        bound, excess, _, _ = prices.evaluate(ascent.point)
+        bound, excess, _, _ = prices.evaluate(_levels(ascent.point, falling))
         if problem is not None:
             problem.raise_bound(bound)
-        # Jobs move with the slope of the price, not with its level. Stepping in slopes, which sums the excess
-        # twice, takes a small fraction of the iterations.
-        direction = np.cumsum(np.cumsum(excess)[::-1])[::-1] + _LOCAL_WEIGHT * excess
-        ascent.step(bound, target, excess, direction)
+        backlog = np.cumsum(excess)
+        if falling:
+            direction = backlog = np.where((ascent.point == 0) & (backlog < 0), 0.0, backlog)
+        else:
+            direction = backlog - _LOCAL_WEIGHT * np.diff(excess, append=0)
+        ascent.step(bound, target, backlog, direction)
         if ascent.scale < _LEAST_SCALE:
             break
-    bound, _, values, ends = prices.evaluate(ascent.best)
+    levels = _levels(ascent.best, falling)
+    bound, _, values, ends = prices.evaluate(levels)
     if problem is not None:
         problem.raise_bound(bound)
-    return Priced(prices, ascent.best, values, ends)
+    return Priced(prices, levels, values, ends)
+
+
+def _levels(falls: Floats, falling: bool) -> Floats:
+    if falling:
+        # A slight tilt, above the rounding errors, sends each job to the latest of its equally good times.
+        falls = falls + _TILT * (falls.sum() or 1e-9)
+    return np.cumsum(falls[::-1])[::-1].copy()
 
 
 def _stretched(old: Priced, new: Prices) -> Floats:
