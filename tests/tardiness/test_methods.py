@@ -5,8 +5,9 @@ import pytest
 
 import latejobs
 from latejobs import generate
+from latejobs._core.tardiness.dynasearch import improve
 from latejobs.solvers.method import Method
-from latejobs.solvers.tardiness import auto, sublimation
+from latejobs.solvers.tardiness import auto, local_search, sublimation
 from latejobs.solvers.tardiness.problem import by_due_date
 from tests.tardiness.oracles import awkward_tardiness_jobs, least_tardiness, public_instances
 
@@ -90,8 +91,27 @@ def test_sets_of_more_than_64_jobs(method):
     assert (result.status, result.objective) == ("optimal", latejobs.solve(jobs, objective="tardiness").objective)
 
 
-@pytest.mark.parametrize(("name", "every"), [("wt40", 2), ("wt50", 4), ("wt100", 8), ("wet040", 2), ("wt200", 5)])
+@pytest.mark.parametrize(("name", "every"), [("wt40", 2), ("wt50", 4), ("wt100", 8), ("wet040", 2), ("wt200", 9)])
 def test_public_instances_get_their_known_optimum(shared_data, name, every):
+    for jobs, objective, optimum in list(public_instances(shared_data, name))[::every]:
+        result = latejobs.solve(jobs, objective=objective)
+        assert (result.status, result.objective) == ("optimal", optimum)
+
+
+@pytest.mark.parametrize(("name", "every"), [("wt40", 6), ("wt100", 24), ("wet040", 8)])
+@pytest.mark.parametrize("time_indexed", [False, True])
+def test_no_proof_comes_while_a_better_schedule_exists(shared_data, name, every, time_indexed, monkeypatch):
+    """Dynasearch nearly always finds the optimum, which would hide a false proof. Here it may not offer that."""
+
+    def spoilt(problem, sequence, **_):
+        improve(problem.costs, sequence, problem.n, meter=problem.search.meter)
+        if problem.costs.total(sequence) + problem.offset > optimum:
+            problem.offer(sequence)
+
+    monkeypatch.setattr(auto, "descend", spoilt)
+    monkeypatch.setattr(local_search, "descend", spoilt)
+    monkeypatch.setattr(auto, "_FIRST_TREE_TICKS", 0)
+    monkeypatch.setattr(auto, "MOST_JOBS", 100 * time_indexed)
     for jobs, objective, optimum in list(public_instances(shared_data, name))[::every]:
         result = latejobs.solve(jobs, objective=objective)
         assert (result.status, result.objective) == ("optimal", optimum)

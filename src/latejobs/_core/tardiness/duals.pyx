@@ -23,6 +23,7 @@ cdef class Dual:
     cdef readonly i64 size      # the number of multipliers
     cdef readonly object ends   # of each job in the last relaxed solution, counted from `start`
     cdef readonly bint solved   # whether that solution is a schedule
+    cdef readonly double bound  # the best so far, which is there also when a limit stops `ascend`
     cdef Costs costs
     cdef Model model
     cdef Arena arena
@@ -48,6 +49,7 @@ cdef class Dual:
         self.earliest = p if earliest is None else np.maximum(p, earliest)
         self.latest = np.minimum(np.full(self.n, self.length), self.length if latest is None else latest)
         self.end = self.ends = np.zeros(self.n, np.int64)
+        self.bound = -INFINITY
 
     cdef inline double cost(self, i64 k, i64 end) noexcept nogil:
         return <double>cost_at(&self.model, self.jobs[k], self.start + end)
@@ -75,6 +77,7 @@ cdef class Dual:
                 arena.meter.tick(1)
             for _ in range(max(0, iterations) + 1):
                 bound = self.evaluate(current, gradient)
+                self.bound = max(self.bound, bound)
                 if record_bound(&stepper, bound):
                     for k in range(self.size):
                         multipliers[k] = current[k]

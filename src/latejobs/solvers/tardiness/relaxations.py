@@ -80,7 +80,11 @@ def fisher_bound(
 
 
 def _ascend(problem: Problem, part: Part, relaxed: Dual, multipliers: Floats, iterations: int) -> float:
-    bound = relaxed.ascend(multipliers, problem.upper - part.spent, iterations)
+    try:
+        bound = relaxed.ascend(multipliers, problem.upper - part.spent, iterations)
+    finally:
+        if len(part.jobs) == problem.n:
+            problem.raise_bound(relaxed.bound)
     if relaxed.solved:
         order = part.jobs[np.lexsort((problem.costs.p[part.jobs] == 0, relaxed.ends))]
         problem.offer(np.array((*part.before, *order, *part.after), np.int64))
