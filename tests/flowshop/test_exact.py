@@ -11,6 +11,8 @@ from latejobs._core.flowshop.beam import Beam
 from latejobs._core.flowshop.lagrange import ascend
 from latejobs._core.flowshop.thesis import Tree
 from latejobs._core.meter import Meter
+from latejobs.flowshop.reduction import reduce
+from latejobs.flowshop.shop import Shop
 from tests.flowshop import oracles
 
 
@@ -58,6 +60,23 @@ def test_no_rule_prunes_a_planted_schedule_of_more_jobs_than_enumeration_reaches
         order = Beam(*arrays(data), weights, target, Meter()).run(10**6)
         assert order is not None, data
         assert oracles.makespans(*data, order[None]) <= target
+
+
+def test_the_reduction_keeps_the_answer_and_its_jobs_fit_after_any_schedule_of_the_core(cases):
+    shortened = 0
+    for data, optimum in cases[:300]:
+        shop = Shop(*arrays(data))
+        for target in (optimum - 1, optimum) if optimum else ():
+            core, horizon, last = reduce(shop, np.argsort(shop.lag), target)
+            assert sorted([*core, *last]) == list(range(shop.n))
+            if len(last):
+                shortened += horizon < target
+                orders = np.array(list(itertools.permutations(core)), np.int64)
+                fitting = orders[oracles.makespans(*data, orders) <= horizon]
+                assert bool(len(fitting)) == (target == optimum), data
+                whole = np.hstack((fitting, np.tile(last, (len(fitting), 1))))
+                assert (oracles.makespans(*data, whole) <= target).all()
+    assert shortened > 100
 
 
 def test_a_narrow_beam_that_misses_a_schedule_claims_no_proof(cases):

@@ -11,6 +11,7 @@ from latejobs._core.flowshop.lagrange import ascend
 from latejobs._core.sorting import argsort
 from latejobs.flowshop.bounds import raise_simple_bounds
 from latejobs.flowshop.heuristics import alternate, heuristic_h
+from latejobs.flowshop.reduction import reduce
 from latejobs.flowshop.shop import Orders, Shop
 from latejobs.model.columns import Floats, Ints
 from latejobs.solvers.search import Search
@@ -120,14 +121,11 @@ class _Solver:
         """Look for a schedule that ends by ``target``, and report it or the proof that there is none."""
         search = self.search
         search.check()
-        # A job that meets the target even as the last on the first machine and the first on the second goes there.
-        jobs = self.by_lag
-        reach = shop.lag[jobs] + np.cumsum((shop.a + shop.b)[jobs][::-1])[::-1]
-        easy = int(np.argmax(reach > target)) if reach.max() > target else shop.n
-        core, estimate = jobs[easy:], 0.0
+        core, horizon, last = reduce(shop, self.by_lag, target)
+        estimate = 0.0
         if len(core):
             weights = self.weights[core] + _SPREAD * self.sizes[core]
-            beam = Beam(shop.a[core], shop.lag[core], shop.b[core], weights, target, search.meter)
+            beam = Beam(shop.a[core], shop.lag[core], shop.b[core], weights, horizon, search.meter)
             try:
                 order = beam.run(width, proof_only, work)
             finally:
@@ -140,5 +138,5 @@ class _Solver:
                 search.check()
                 return estimate
             core = core[order]
-        alternate(shop, np.concatenate((core, jobs[:easy][::-1])), search, _passes(shop))
+        alternate(shop, np.concatenate((core, last)), search, _passes(shop))
         return estimate

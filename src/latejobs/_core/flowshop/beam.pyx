@@ -2,6 +2,7 @@
 
 A level's states are tried from the most promising. One is dropped if another of the same set delays the free jobs
 no more (the mended Theorem 7.4), or if edge finding or the Lagrangean bound, with or without preemption, refutes it.
+A state with a job that can go next on both machines at no loss has only that child.
 If no level overflows, the search is complete. Otherwise it is a beam search.
 """
 
@@ -12,7 +13,7 @@ from libc.string cimport memcmp, memcpy, memset
 
 from latejobs._core.flowshop.lagrange cimport Relaxation, whole_problem
 from latejobs._core.flowshop.packing cimport Packing, packs
-from latejobs._core.flowshop.rest cimport Rest, Step, no_later, place
+from latejobs._core.flowshop.rest cimport Rest, Step, finish, no_later, place
 from latejobs._core.flowshop.windows cimport Windows, narrow
 from latejobs._core.meter cimport Arena, Meter
 from latejobs._core.sorting cimport float_key, sort_indices
@@ -236,10 +237,26 @@ cdef class Beam:
         self.meter.tick(self.packing.work)
         return fits
 
+    cdef i64 leader(self) noexcept nogil:
+        """A free job that can go next on both machines at no loss, or -1. Of identical jobs it is the first.
+
+        Moving job j there delays some jobs by a on the first machine. One that j passes on the second too gains
+        b >= a. One that j had overtaken had a + b + j's lag - its own lag to spare, which must be at least a.
+        """
+        cdef const Rest* rest = &self.rest
+        cdef i64 i, j, found = -1, longest = 0, spare = rest.horizon - finish(rest, rest.work)
+        for i in range(self.bound.size):
+            longest = max(longest, rest.lag[self.bound.first[i]])
+        for i in range(self.bound.size):
+            j = self.bound.first[i]
+            if rest.a[j] <= rest.b[j] and rest.b[j] + rest.lag[j] >= longest and rest.a[j] + rest.lag[j] <= spare:
+                found = j if found < 0 else min(found, j)
+        return found
+
     cdef int expand(self, State* state, i64 number) except -1 nogil:
         cdef const u64* placed = <u64*>(state + 1)
         cdef const i64* b = self.rest.b
-        cdef i64 i, j, shortest = LIMIT, second_shortest = LIMIT
+        cdef i64 i, j, shortest = LIMIT, second_shortest = LIMIT, leader = self.leader()
         cdef Rest child = self.rest
         cdef i64* record = extend(&self.trail, 2, self.arena)
         record[0], record[1] = self.now.trail + state.parent, state.job
@@ -253,6 +270,8 @@ cdef class Beam:
                 shortest = min(shortest, b[j])
         for i in range(self.bound.size):
             j = self.bound.first[i]
+            if 0 <= leader != j:
+                continue
             if self.windows.first_end[j] > self.rest.a[j] or (self.twin[j] >= 0 and not has(placed, self.twin[j])):
                 continue
             self.meter.tick(10 + 3 * self.bound.size)
