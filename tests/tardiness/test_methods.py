@@ -98,8 +98,10 @@ def test_public_instances_get_their_known_optimum(shared_data, name, every):
         assert (result.status, result.objective) == ("optimal", optimum)
 
 
-@pytest.mark.parametrize(("name", "every"), [("wt40", 6), ("wt100", 24), ("wet040", 8)])
-@pytest.mark.parametrize("time_indexed", [False, True])
+@pytest.mark.parametrize(
+    ("name", "every", "time_indexed"),
+    [("wt40", 4, True), ("wt100", 16, True), ("wet040", 4, True), ("wt40", 8, False), ("wet040", 8, False)],
+)
 def test_no_proof_comes_while_a_better_schedule_exists(shared_data, name, every, time_indexed, monkeypatch):
     """Dynasearch nearly always finds the optimum, which would hide a false proof. Here it may not offer that."""
 
