@@ -68,7 +68,8 @@ def awkward_packing(seed, most=10, sizes=(3, 20, 100, 10**9, 2**57)):
             nearly_a_sum = max(0, sum(x for x in over if rng.random() < 0.6) - rng.randint(0, 1))
             room.append(rng.choice([nearly_a_sum, rng.randint(sum(over) // 3, sum(over))]))
         p, w, first, last, room = (np.array(x, np.int64) for x in (p, w, first, last, room))
-        packing = Packing(p, w, first, last, room, np.arange(n), np.zeros(n, bool), 0).simplified()
+        none = np.zeros(n, bool)
+        packing = Packing(p, w, first, last, room, np.arange(n), none, 0).fixed(none, none)
         if packing.n:
             return packing, Incumbent(Jobs(p, p, w), Search())
 

@@ -11,7 +11,6 @@ import latejobs
 from latejobs import bounds, generate
 from latejobs._core.meter import Meter
 from latejobs.solvers.budget import Budget
-from latejobs.solvers.deadlines.conflict import conflict
 from latejobs.solvers.deadlines.counting import counted
 from latejobs.solvers.deadlines.dominance import best_of, dominated, dominating, worst_of
 from latejobs.solvers.deadlines.packing import pack
@@ -32,9 +31,9 @@ def test_the_packing_has_the_optimum_of_the_schedules():
     for seed in range(400):
         data = awkward_deadlines(seed)
         jobs = instance(*data).scaled()
-        if conflict(jobs) is None:
-            late = int(jobs.w.sum()) - best_worth(pack(jobs, Budget()))
-            assert jobs.cost_unit.value(late) == optimum(*data), seed
+        packing = pack(jobs, Budget())
+        late = packing and jobs.cost_unit.value(int(jobs.w.sum()) - best_worth(packing.coarsened()))
+        assert late == optimum(*data), seed
 
 
 def test_fixing_jobs_leaves_the_best_of_the_solutions_that_agree():

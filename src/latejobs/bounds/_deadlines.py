@@ -5,7 +5,6 @@ import math
 from latejobs.model.errors import InputError
 from latejobs.model.instance import Instance
 from latejobs.solvers.budget import Budget
-from latejobs.solvers.deadlines.conflict import conflict
 from latejobs.solvers.deadlines.packing import pack
 from latejobs.solvers.deadlines.relaxation import priced
 from latejobs.solvers.solve import scaled_jobs
@@ -26,10 +25,9 @@ def deadline_lp(jobs: Instance) -> float:
     scaled = scaled_jobs(jobs)
     if scaled.r is not None:
         raise InputError("deadline_lp cannot handle release dates")
-    if conflict(scaled) is not None:
-        return math.inf
     budget = Budget()
-    packing = pack(scaled, budget)
+    if (packing := pack(scaled, budget)) is None:
+        return math.inf
     total = int(scaled.w.sum())
     late = total - priced(packing, budget.meter)[1].exact_bound if packing.n else total - packing.value
     bound = max(0, late) * scaled.cost_unit.size

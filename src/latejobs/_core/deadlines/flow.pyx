@@ -10,6 +10,7 @@ Floating point only steers here: any rising potentials give a valid bound, which
 import numpy as np
 
 from libc.math cimport INFINITY
+from libc.string cimport memmove
 
 from latejobs._core.meter cimport Arena, Meter
 from latejobs._core.typedefs cimport i32, i64, u8, u64
@@ -41,6 +42,7 @@ cdef struct Network:
     i64 n
     i64 m
     i64 basics
+    i64 tights
     const i64* p
     const i64* first
     const i64* last
@@ -48,7 +50,8 @@ cdef struct Network:
     double* excess  # supply less what full jobs carry away
     double* flow    # of basic job k
     u8* state
-    u8* tight
+    i64* tight      # the tight rows in order, and then m: block k ends at node tight[k]
+    double* saved   # the excess at the ends of the basic jobs
     i32* block_of
     i64* basic
     i64* next_link
@@ -66,18 +69,43 @@ cdef inline void carry(Network* net, i64 job, double amount) noexcept nogil:
     net.excess[net.last[job]] += amount
 
 
+cdef void number_blocks(Network* net, i64 start) noexcept nogil:
+    cdef i64 block, node
+    for block in range(start, net.tights + 1):
+        for node in range(net.tight[block - 1] + 1 if block else 0, net.tight[block] + 1):
+            net.block_of[node] = <i32>block
+
+
+cdef void tighten(Network* net, i64 row) noexcept nogil:
+    cdef i64 block = net.block_of[row]
+    net.tights += 1
+    memmove(net.tight + block + 1, net.tight + block, (net.tights - block) * sizeof(i64))
+    net.tight[block] = row
+    number_blocks(net, block + 1)
+
+
+cdef void loosen(Network* net, i64 block) noexcept nogil:
+    """Join a block to the next."""
+    memmove(net.tight + block, net.tight + block + 1, (net.tights - block) * sizeof(i64))
+    net.tights -= 1
+    number_blocks(net, block)
+
+
+cdef double total_of(const double* values, i64 count) noexcept nogil:
+    cdef double s0 = 0, s1 = 0, s2 = 0, s3 = 0
+    cdef i64 k
+    for k in range(0, count - 3, 4):
+        s0, s1, s2, s3 = s0 + values[k], s1 + values[k + 1], s2 + values[k + 2], s3 + values[k + 3]
+    for k in range(count & ~3, count):
+        s0 += values[k]
+    return (s0 + s1) + (s2 + s3)
+
+
 cdef void link_blocks(Network* net) noexcept nogil:
-    cdef i64 node, link, block = 0
-    cdef double total = 0
-    for node in range(net.m + 1):
-        net.block_of[node] = <i32>block
-        total += net.excess[node]
-        if node == net.m or net.tight[node]:
-            net.blocks[block].excess = total
-            net.blocks[block].first_link = -1
-            net.blocks[block].raised = False
-            total = 0
-            block += 1
+    cdef i64 link, block
+    for block in range(net.tights + 1):
+        net.blocks[block].first_link = -1
+        net.blocks[block].raised = False
     for link in range(2 * net.basics):
         block = block_at(net, link)
         net.next_link[link] = net.blocks[block].first_link
@@ -104,9 +132,12 @@ cdef i64 walk(Network* net, i64 root) noexcept nogil:
 
 cdef void solve_tree(Network* net) noexcept nogil:
     """The potentials of the blocks and the flows of the basic jobs."""
-    cdef i64 k, link, size
+    cdef i64 k, link, size, node = 0
     cdef Block* block
     cdef double profit
+    for k in range(net.tights + 1):
+        net.blocks[k].excess = total_of(net.excess + node, net.tight[k] + 1 - node)
+        node = net.tight[k] + 1
     link_blocks(net)
     size = walk(net, 0)
     net.blocks[0].potential = 0
@@ -124,21 +155,31 @@ cdef void solve_tree(Network* net) noexcept nogil:
 
 cdef i64 pass_breakpoints(Breakpoint* points, i64 count, double slope) noexcept nogil:
     """Move the least steps to the front, up to the one whose size uses up ``slope``. Return its place, or count."""
-    cdef i64 low = 0, high = count, i, split
-    cdef double below
-    cdef Breakpoint pivot
+    cdef i64 low = 0, high = count, i, split, other, draws
+    cdef double below, size
+    cdef Breakpoint pivot, point
+    cdef bint less
     cdef u64 state = 1
     while low < high:
-        state = state * 6364136223846793005ULL + 1442695040888963407ULL
-        i = low + <i64>((state >> 33) % <u64>(high - low))
+        # The place is often near the front, and then the least of several draws splits best.
+        i, size = -1, 0
+        for draws in range(1, 33):
+            state = state * 6364136223846793005ULL + 1442695040888963407ULL
+            other = low + <i64>((state >> 32) * <u64>(high - low) >> 32)
+            i = other if i < 0 or points[other].step < points[i].step else i
+            size = max(size, points[other].size)
+            if (high - low) * size < 8 * slope * draws or high - low < 16 * draws:
+                break
         pivot = points[i]
         points[i] = points[high - 1]
         split, below = low, 0
         for i in range(low, high - 1):
-            if points[i].step < pivot.step or (points[i].step == pivot.step and points[i].job < pivot.job):
-                below += points[i].size
-                points[i], points[split] = points[split], points[i]
-                split += 1
+            point = points[i]
+            less = (point.step < pivot.step) | ((point.step == pivot.step) & (point.job < pivot.job))
+            points[i] = points[split]
+            points[split] = point
+            below += less * point.size
+            split += less
         points[high - 1] = points[split]
         points[split] = pivot
         if below >= slope:
@@ -151,28 +192,56 @@ cdef i64 pass_breakpoints(Breakpoint* points, i64 count, double slope) noexcept 
     return low
 
 
-cdef bint pivot(
-    Network* net, double tolerance, double* node_flow, double* potential, Breakpoint* points
-) noexcept nogil:
-    """Mend the worst fault of the flow. False if there is none, or if rounding leaves no arc to enter."""
-    cdef i64 k, job, node, row = -1, leaving = -1, count = 0, root, entering_row = -1, place
-    cdef double worst = tolerance, slack = 0, limit = INFINITY, step
-    cdef bint tail, head
-    for node in range(net.m + 1):
-        node_flow[node] = net.excess[node]
-        potential[node] = net.blocks[net.block_of[node]].potential
+cdef i64 fullest_row(Network* net, double* worst) noexcept nogil:
+    """The row that is overfilled most, if that is by more than ``worst``, which it then replaces. Otherwise -1."""
+    cdef i64 k, job, node = 0, row = -1
+    cdef double slack, least = -worst[0]
     for k in range(net.basics):
         job = net.basic[k]
-        node_flow[net.first[job]] -= net.flow[k]
-        node_flow[net.last[job]] += net.flow[k]
+        net.saved[2 * k], net.saved[2 * k + 1] = net.excess[net.first[job]], net.excess[net.last[job]]
+        carry(net, job, net.flow[k])
+    for k in range(net.tights + 1):
+        slack = 0
+        for node in range(net.tight[k - 1] + 1 if k else 0, net.tight[k]):
+            slack += net.excess[node]
+            if slack < least:
+                least, row = slack, node
+    for k in range(net.basics - 1, -1, -1):
+        job = net.basic[k]
+        net.excess[net.first[job]], net.excess[net.last[job]] = net.saved[2 * k], net.saved[2 * k + 1]
+    worst[0] = -least
+    return row
+
+
+cdef i64 breakpoints(const Network* net, double limit, Breakpoint* points) noexcept nogil:
+    """List the jobs that change sides before the raised blocks have risen by ``limit``."""
+    cdef Network local = net[0]  # stores to the points cannot change a copy, so its fields stay in registers
+    cdef i64 job, count = 0
+    cdef const Block* tail
+    cdef const Block* head
+    cdef double step
+    for job in range(local.n):
+        tail, head = local.blocks + local.block_of[local.first[job]], local.blocks + local.block_of[local.last[job]]
+        step = (local.profit[job] - (head.potential - tail.potential)) * (head.raised - tail.raised)
+        points[count] = Breakpoint(step, local.p[job], job)
+        count += (tail.raised != head.raised) & (local.state[job] == head.raised) & (step < limit)
+    return count
+
+
+cdef bint pivot(Network* net, double tolerance, Breakpoint* points) noexcept nogil:
+    """Mend the worst fault of the flow. False if there is none, or if rounding leaves no arc to enter."""
+    cdef i64 k, job, row, leaving = -1, count, root, entering = -1, place
+    cdef double worst = tolerance, limit = INFINITY
+    cdef Block* blocks = net.blocks
+    for k in range(net.basics):
+        job = net.basic[k]
         if max(-net.flow[k], net.flow[k] - net.p[job]) > worst:
             worst, leaving = max(-net.flow[k], net.flow[k] - net.p[job]), k
-    for node in range(net.m):
-        slack += node_flow[node]
-        if -slack > worst and not net.tight[node]:
-            worst, row = -slack, node
+    row = fullest_row(net, &worst)
     if row >= 0:
-        net.tight[row] = True
+        k = net.block_of[row]
+        memmove(blocks + k + 1, blocks + k, (net.tights + 1 - k) * sizeof(Block))
+        tighten(net, row)
         root = row + 1
     elif leaving >= 0:
         job = net.basic[leaving]
@@ -180,7 +249,7 @@ cdef bint pivot(
         root = net.first[job] if net.state[job] == FULL else net.last[job]
         carry(net, job, net.state[job] * <double>net.p[job])
         net.basics -= 1
-        net.basic[leaving] = net.basic[net.basics]
+        net.basic[leaving], net.flow[leaving] = net.basic[net.basics], net.flow[net.basics]
     else:
         return False
 
@@ -188,16 +257,10 @@ cdef bint pivot(
     link_blocks(net)
     for k in range(walk(net, net.block_of[root])):
         net.blocks[net.queue[k]].raised = True
-    for node in range(net.m):
-        if net.tight[node] and net.blocks[net.block_of[node]].raised > net.blocks[net.block_of[node + 1]].raised:
-            if potential[node + 1] - potential[node] < limit:
-                limit, entering_row = potential[node + 1] - potential[node], node
-    for job in range(net.n):
-        tail = net.blocks[net.block_of[net.first[job]]].raised
-        head = net.blocks[net.block_of[net.last[job]]].raised
-        step = (net.profit[job] - (potential[net.last[job]] - potential[net.first[job]])) * (head - tail)
-        points[count] = Breakpoint(step, net.p[job], job)
-        count += (tail != head) & (net.state[job] == head) & (step < limit)
+    for k in range(net.tights):
+        if blocks[k].raised > blocks[k + 1].raised and blocks[k + 1].potential - blocks[k].potential < limit:
+            limit, entering = blocks[k + 1].potential - blocks[k].potential, k
+    count = breakpoints(net, limit, points)
     place = pass_breakpoints(points, count, worst - tolerance)
     for k in range(place):
         job = points[k].job
@@ -209,8 +272,8 @@ cdef bint pivot(
         net.state[job] = BASIC
         net.basic[net.basics] = job
         net.basics += 1
-    elif entering_row >= 0:
-        net.tight[entering_row] = False
+    elif entering >= 0:
+        loosen(net, entering)
     else:
         return False
     return True
@@ -242,21 +305,22 @@ def best_flow(
     cdef Arena arena = Arena(meter)
     cdef i64 most = min(n, m) + 2
     cdef Network net = Network(
-        n, m, 0, &p[0], &first[0], &last[0],
+        n, m, 0, 0, &p[0], &first[0], &last[0],
         <double*>arena.take(n, sizeof(double)),
         <double*>arena.zeros(m + 1, sizeof(double)),
         <double*>arena.take(most, sizeof(double)),
         &state[0],
-        &tight[0],
-        <i32*>arena.take(m + 1, sizeof(i32)),
+        <i64*>arena.take(most, sizeof(i64)),
+        <double*>arena.take(2 * most, sizeof(double)),
+        <i32*>arena.zeros(m + 1, sizeof(i32)),
         <i64*>arena.take(most, sizeof(i64)),
         <i64*>arena.take(2 * most, sizeof(i64)),
         <i64*>arena.take(most, sizeof(i64)),
         <Block*>arena.take(most, sizeof(Block)),
     )
-    cdef double* node_flow = <double*>arena.take(m + 1, sizeof(double))
     cdef Breakpoint* points = <Breakpoint*>arena.take(n + 1, sizeof(Breakpoint))
     with nogil:
+        net.tight[0] = m
         for k in range(m):
             net.excess[k] += room[k]
             net.excess[k + 1] -= room[k]
@@ -268,12 +332,17 @@ def best_flow(
         while True:
             meter.tick(4 * (n + m))
             solve_tree(&net)
-            for job in range(n):
-                x[job] = state[job]
-            for k in range(net.basics):
-                x[net.basic[k]] = min(1.0, max(0.0, net.flow[k] / p[net.basic[k]]))
             # Flows are whole numbers, and exact while they stay below 2^53.
-            if not pivot(&net, 0.25 + total * 1e-15, node_flow, &potential[0], points) or pivots > 20 * most + 100:
+            if pivots > 20 * most + 100 or not pivot(&net, 0.25 + total * 1e-15, points):
                 break
             pivots += 1
-    return shares, np.maximum.accumulate(potentials), np.flatnonzero(states == BASIC), tight_rows, pivots
+        for job in range(n):
+            x[job] = state[job]
+        for k in range(net.basics):
+            x[net.basic[k]] = min(1.0, max(0.0, net.flow[k] / p[net.basic[k]]))
+        for k in range(net.tights):
+            tight[net.tight[k]] = True
+        potential[0] = 0
+        for k in range(m):
+            potential[k + 1] = max(potential[k], net.blocks[net.block_of[k + 1]].potential)
+    return shares, potentials, np.flatnonzero(states == BASIC), tight_rows, pivots

@@ -5,11 +5,11 @@ import sys
 
 import numpy as np
 
+from latejobs._core.deadlines.rows import subproblem, uncovered
 from latejobs._core.deadlines.sweep import sweep
 from latejobs._core.sorting import argsort
 from latejobs.model.columns import Flags
 from latejobs.solvers.deadlines.incumbent import Incumbent
-from latejobs.solvers.deadlines.packing import merged_rows
 from latejobs.solvers.deadlines.relaxation import Prices
 
 _FIRST_WIDTH = 64
@@ -28,11 +28,13 @@ class CoreSearch:
         #: No solution of the packing that beats the incumbent is worth more.
         self.bound = prices.bound
         self.width = _FIRST_WIDTH
-        self._rows = (prices.price > 0) | (prices.room <= _NEARLY_FULL * packing.p.mean())
+        self._rows = (prices.price > 0) | (prices.room <= _NEARLY_FULL * int(packing.p.sum()) / packing.n)
         self._rows[prices.room.argmin()] = True
         if rows is not None:
             self._rows |= rows
-        self._reach = float(packing.w.mean()) / 16
+        # A job that covers none of the rows keeps its place in the reference, which is right only if it is on time.
+        self._rows[packing.first[uncovered(packing.first, packing.last, self._rows) & ~prices.reference]] = True
+        self._reach = int(packing.w.sum()) / packing.n / 16
 
     def run(self, widest: int, work: float = math.inf) -> bool:
         """Sweep until the packing is settled, and say so, or until that needs too many states, or too much work."""
@@ -71,28 +73,22 @@ class CoreSearch:
 
     def _sweep(self, wanted: int) -> tuple[Flags | None, int]:
         """The best choice on the present rows that is worth ``wanted``, and the most that a dropped state is worth."""
-        prices, packing, rows = self.prices, self.prices.packing, self._rows
-        core = np.flatnonzero(prices.cost <= prices.allowed(wanted))
+        prices, packing = self.prices, self.prices.packing
+        cheap = prices.cost <= prices.allowed(wanted)
+        core, first, last, room, price, unused = subproblem(
+            packing.first, packing.last, prices.room, prices.price, cheap, self._rows
+        )
         if self.whole:
             self.incumbent.search.stats["jobs_left"] = len(core)
-        # A job that covers none of the rows keeps its place in the reference, which is right only if it is on time.
-        node = np.concatenate(([0], np.cumsum(rows)))
-        rows[packing.first[~prices.reference & (node[packing.first] == node[packing.last])]] = True
-        node = np.concatenate(([0], np.cumsum(rows)))
-        core = core[node[packing.first[core]] < node[packing.last[core]]]
-        # Cheapest for its length first. The scatter mixes jobs that tie, so that adding and removing take turns.
-        rate = prices.cost[core] / packing.p[core] + 1e-8 * prices.price.sum() * (core * 0.6180339887498949 % 1)
-        core = core[argsort(rate.view(np.int64))]
-        first, last, starts = merged_rows(node[packing.first[core]], node[packing.last[core]], int(node[-1]))
-        room, price = prices.room[rows], prices.price[rows]
-        least = np.minimum.reduceat(room, starts)
-        unused = float(price @ (room - np.repeat(least, np.diff(starts, append=len(room)))).astype(np.float64))
-        room, price = least, np.add.reduceat(price, starts)
         ceiling = prices.ceiling(wanted) - unused
         if ceiling < float(wanted - prices.worth):
             return None, -1
+        # Cheapest for its length first. The scatter mixes jobs that tie, so that adding and removing take turns.
+        rate = prices.cost[core] / packing.p[core] + 1e-8 * price.sum() * (core * 0.6180339887498949 % 1)
+        order = argsort(rate.view(np.int64) >> 20)
+        core, first, last = core[order], first[order], last[order]
         # Jobs that cover the first row are the cheapest to track, so start from the end that has more of them.
-        if (last == len(room)).sum() > (first == 0).sum():
+        if np.count_nonzero(last == len(room)) > np.count_nonzero(first == 0):
             first, last, room, price = len(room) - last, len(room) - first, room[::-1].copy(), price[::-1].copy()
         sign = np.where(prices.reference[core], -1, 1)
         changed, dropped, states = sweep(

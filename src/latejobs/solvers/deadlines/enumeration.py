@@ -50,7 +50,7 @@ def reduce(packing: Packing | None, incumbent: Incumbent) -> Reduced | None:
         again = any(min(each.late, each.on_time) < wanted for each in fractional)
         job, packing = packing.job[branch.job], packing.fixed(on_time, late)
         if packing is not None and not again and job in packing.job:
-            return Reduced(packing, prices.bound, branch._replace(job=int(np.searchsorted(packing.job, job))))
+            return Reduced(packing, prices.bound, branch._replace(job=int((packing.job == job).argmax())))
     if packing is not None:
         incumbent.offer(packing, np.zeros(0, np.bool_))
     return None

@@ -9,7 +9,7 @@ from latejobs.model.columns import Flags, Ints
 from latejobs.model.jobs import Jobs
 from latejobs.solvers.deadlines.conflict import conflict
 from latejobs.solvers.deadlines.packing import Packing, limits, pack
-from latejobs.solvers.search import Search
+from latejobs.solvers.search import NO_SOLUTION, Search
 
 _BYTES_PER_JOB = 300  # the arrays of a packing, of its prices and of one core
 
@@ -54,15 +54,16 @@ class Incumbent:
 
 def solve_packing(jobs: Jobs, search: Search, solver: Callable[[Packing, Incumbent], None]) -> None:
     """Explain jobs that are infeasible, and hand the others to ``solver`` unless nothing is left to decide."""
-    if (reason := conflict(jobs)) is not None:
-        search.refute(*reason)
-        return
-    search.check()
-    with search.holding(_BYTES_PER_JOB * jobs.n):
-        incumbent = Incumbent(jobs, search)
-        packing = pack(jobs.coarsened(), search)
-        search.stats["jobs_left"] = packing.n
-        incumbent.offer(packing, np.zeros(packing.n, np.bool_))
-        incumbent.cap(packing.value + int(packing.w.sum()))
-        search.check()
-        solver(packing, incumbent)
+    try:
+        with search.holding(_BYTES_PER_JOB * jobs.n):
+            if (packing := pack(jobs, search)) is not None:
+                incumbent = Incumbent(jobs, search)
+                search.stats["jobs_left"] = packing.n
+                incumbent.offer(packing, np.zeros(packing.n, np.bool_))
+                incumbent.cap(packing.value + int(packing.w.sum()))
+                search.check()
+                solver(packing.coarsened(), incumbent)
+    finally:
+        # This costs one sort, so it is worth doing even after a limit.
+        if search.upper == NO_SOLUTION and (reason := conflict(jobs)) is not None:
+            search.refute(*reason)

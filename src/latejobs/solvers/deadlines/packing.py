@@ -8,9 +8,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from latejobs._core.sorting import argsort
+from latejobs._core.deadlines.rows import room_left, subproblem, time_rows, uncovered
 from latejobs.model.columns import Flags, Ints
 from latejobs.model.jobs import Jobs
+from latejobs.model.scaling import common_factor
 from latejobs.solvers.budget import Budget
 
 
@@ -41,11 +42,7 @@ class Packing:
         return int((self.last - self.first).sum())
 
     def room_left(self, chosen: Flags) -> Ints:
-        p = self.p * chosen
-        change = np.zeros(len(self.room) + 1, np.int64)
-        np.add.at(change, self.first, p)
-        np.subtract.at(change, self.last, p)
-        return self.room - np.cumsum(change[:-1])
+        return room_left(self.p, self.first, self.last, self.room, chosen)
 
     def fits(self, chosen: Flags) -> bool:
         return bool(self.room_left(chosen).min(initial=0) >= 0)
@@ -58,35 +55,19 @@ class Packing:
         room = self.room_left(on_time)
         if room.min(initial=0) < 0:
             return None
-        return self._without(on_time, late, room).simplified()
-
-    def simplified(self) -> "Packing":
-        """The same problem without rows that cannot be overfilled, and without jobs that cover no other row."""
-        packing = self.with_rows(self.room_left(np.ones(self.n, np.bool_)) < 0)
-        free = packing.first == packing.last
-        packing = packing._without(free, free, packing.room)
-        first, last, starts = merged_rows(packing.first, packing.last, len(packing.room))
-        return replace(packing, first=first, last=last, room=np.minimum.reduceat(packing.room, starts))
-
-    def with_rows(self, rows: Flags) -> "Packing":
-        """The relaxation that has only these rows. Some jobs may cover none."""
-        node = np.concatenate(([0], np.cumsum(rows)))
-        return replace(self, first=node[self.first], last=node[self.last], room=self.room[rows])
-
-    def _without(self, on_time: Flags, late: Flags, room: Ints) -> "Packing":
+        # Rows that cannot be overfilled go, and jobs that cover no other row are on time.
+        rest = ~(on_time | late)
+        rows = self.room_left(~late) < 0
+        on_time = on_time | (rest & uncovered(self.first, self.last, rows))
+        kept, first, last, room, _, _ = subproblem(self.first, self.last, room, np.zeros(len(room)), rest, rows)
         decided = self.on_time.copy()
         decided[self.job[on_time]] = True
-        rest = np.flatnonzero(~(on_time | late))
-        columns = self.p[rest], self.w[rest], self.first[rest], self.last[rest]
-        return Packing(*columns, room, self.job[rest], decided, self.worth(on_time))
+        return Packing(self.p[kept], self.w[kept], first, last, room, self.job[kept], decided, self.worth(on_time))
 
-
-def merged_rows(first: Ints, last: Ints, rows: int) -> tuple[Ints, Ints, Ints]:
-    """Join neighbouring rows that the same jobs cover. Returns the new ends, and where each new row starts."""
-    border = np.zeros(rows + 1, np.bool_)
-    border[first] = border[last] = border[0] = border[rows] = True
-    node = np.cumsum(border) - 1
-    return node[first], node[last], np.flatnonzero(border[:-1])
+    def coarsened(self) -> "Packing":
+        """The same problem without a common factor of the durations, which would leave room that no job can use."""
+        factor = common_factor(self.p)
+        return replace(self, p=self.p // factor, room=self.room // factor) if factor > 1 else self
 
 
 def limits(jobs: Jobs) -> tuple[Ints, Ints]:
@@ -96,24 +77,9 @@ def limits(jobs: Jobs) -> tuple[Ints, Ints]:
     return np.minimum(jobs.d, deadline), deadline
 
 
-def pack(jobs: Jobs, budget: Budget) -> Packing:
-    """The packing of jobs whose deadlines can be met."""
-    due, deadline = limits(jobs)
-    # A job of no duration can go first, and one that is due at its deadline has no choice.
-    on_time = (due >= 0) & ((jobs.p == 0) | (due == deadline))
-    job = np.flatnonzero((due >= 0) & ~on_time & (jobs.w > 0))
-    times = np.concatenate((deadline, due[job]))
-    budget.check()
-    order = argsort(times, budget.meter)
-    budget.check()
-    times = times[order]
-    closes = np.append(times[1:] != times[:-1], True)[: len(times)]
-    row = np.empty(len(times), np.int64)
-    row[order] = np.cumsum(closes) - closes
-    budget.check()
-    work = np.zeros(int(closes.sum()), np.int64)
-    np.add.at(work, row[: jobs.n], jobs.p)
-    room = times[closes] - np.cumsum(work)
-    budget.check()
-    packing = Packing(jobs.p[job], jobs.w[job], row[jobs.n :], row[job], room, job, on_time, int(jobs.w @ on_time))
-    return packing.simplified()
+def pack(jobs: Jobs, budget: Budget) -> Packing | None:
+    """The packing of the jobs, or None if their deadlines cannot be met."""
+    if (rows := time_rows(jobs.p, jobs.w, *limits(jobs), budget.meter)) is None:
+        return None
+    job, first, last, room, on_time = rows
+    return Packing(jobs.p[job], jobs.w[job], first, last, room, job, on_time, int(jobs.w @ on_time))

@@ -51,13 +51,13 @@ class Prices:
         self.reference = reference
         self.worth = packing.worth(reference)
         self.room = packing.room_left(reference)
-        self.price = np.diff(potential)
+        self.price = potential[1:] - potential[:-1]
         profit = packing.w - toll - packing.p * (potential[packing.last] - potential[packing.first])
         signed = np.where(reference, profit, -profit)
         self.cost = np.maximum(signed, 0)
         #: What the jobs that the reference has on the wrong side can gain by changing.
         regret = float((self.cost - signed).sum())
-        spare = toll * (most - int(reference.sum()))
+        spare = toll * (most - np.count_nonzero(reference))
         rent = self.price * self.room
         # Each profit is off by a few roundings of its terms. A sum of k terms, here or along a sweep, is off by at
         # most k roundings of their total size; a sweep's losses stay below the ceiling less the gain that it wants.
