@@ -10,10 +10,12 @@ from latejobs._core.io import cells as kernel
 from latejobs.io.options import MAX_CELLS, MAX_ROWS, MAX_SHEET_CELLS, too_large
 from latejobs.model.columns import Column, Flags, Ints, as_list
 from latejobs.model.errors import InputError
-from latejobs.model.ticks import dates_from_midnights
+from latejobs.model.ticks import Moments, dates_from_midnights
 
 #: A row that begins with one of these may be a comment or a rule.
 _MARKS = "#/`-=:%*+|_"
+#: Where the year and the month stand in each order of a date's parts.
+_YEAR_AND_MONTH = {"": (0, 1), "day-first": (2, 1), "month-first": (2, 0)}
 
 
 class Grid(ABC):
@@ -56,6 +58,10 @@ class Grid(ABC):
 
     def decimals(self, column: int, rows: Ints, mark: str) -> tuple[Ints, Column] | None:
         """The digits and decimal places of the cells, if they are all empty or text like -12.5."""
+        return None
+
+    def moments(self, column: int, rows: Ints, order: str) -> Moments | None:
+        """The cells, if they are all empty or dates in digits, in this order of ``parse_date``."""
         return None
 
     def transposed(self, first: int = 0) -> "Grid":
@@ -178,6 +184,10 @@ class TextGrid(Grid):
 
     def decimals(self, column: int, rows: Ints, mark: str) -> tuple[Ints, Column] | None:
         return kernel.decimals(self._data, *self._spans(column, rows), ord(mark))
+
+    def moments(self, column: int, rows: Ints, order: str) -> Moments | None:
+        found = kernel.moments(self._data, *self._spans(column, rows), *_YEAR_AND_MONTH[order])
+        return None if found is None else Moments(*found)
 
 
 class FrameGrid(Grid):

@@ -20,7 +20,7 @@ from latejobs.model.columns import Column, Ints
 from latejobs.model.dates import option
 from latejobs.model.errors import InputError, show
 from latejobs.model.report import text as as_text
-from latejobs.model.ticks import is_timed_text
+from latejobs.model.ticks import ABSENT, Moments, is_timed_text
 
 Number = int | float | Decimal
 _NONE = ("", "-", "–", "—", "none", "null", "n/a", "na", "never", "inf", "infinity", "∞")
@@ -113,7 +113,29 @@ class Values:
                 if (quick := self._from_digits(field, mark, *found)) is not None:
                     return quick
                 break
+        if field.kind == "time" and (moments := self._moments(field, column)) is not None:
+            return moments
         return self._one_by_one(field, column)
+
+    def _moments(self, field: Field, column: int) -> Moments | None:
+        """A column of dates in digits, if it has one reading."""
+        wanted = self.options.date_format
+        if wanted in ("serial", "year-first"):
+            return None
+        moments = self.grid.moments(column, self.rows, "")
+        if moments is None:
+            readings = {order: self.grid.moments(column, self.rows, order) for order in ("day-first", "month-first")}
+            possible = [order for order, reading in readings.items() if reading and wanted in (None, order)]
+            if len(possible) != 1:
+                return None
+            moments = readings[possible[0]]
+            self._evidence[field.name].add(possible[0])
+            self._note_order(possible[0])
+        return None if moments is None or (field.blank == "error" and ABSENT in moments.wall) else moments
+
+    def _note_order(self, order: str) -> None:
+        note = f"Dates are read with the {order.replace('-', ' ')}."
+        self.notes += [note] * (note not in self.notes)
 
     def _names(self, column: int) -> list[str]:
         names = self.grid.cells(column, self.rows)
@@ -243,8 +265,7 @@ class Values:
         if order is None and len(possible) == 1:
             order = min(possible)
         if order is not None and order in possible:
-            note = f"Dates are read with the {order.replace('-', ' ')}."
-            self.notes += [note] * (note not in self.notes)
+            self._note_order(order)
             return order
         readings = values[jobs[0]].readings
         cell = self.grid.cells(column, self.rows[jobs[:1]])[0]
@@ -272,14 +293,22 @@ def _typed(field: Field, cell: Any) -> Any:
 
 def coded_dates(values: Any) -> str | None:
     """The date format under which all of these numbers are dates from 2000 to 2099, if there is one."""
-    present = values if isinstance(values, np.ndarray) else [value for value in values if value is not None]
     for name, low, high in (("serial", 36526, 73051), ("year-first", 20000101, 20991232)):
-        if len(present) and all(
-            isinstance(value, (int, float, np.number)) and (low <= value < high or value in (0, math.inf))
-            for value in present
+        if all(
+            value is None
+            or (isinstance(value, (int, float, np.number)) and (low <= value < high or value in (0, math.inf)))
+            for value in values
         ):
-            return name if any(low <= value < high for value in present) else None
+            return name if any(value is not None and low <= value < high for value in values) else None
     return None
+
+
+def all_midnights(values: Any) -> bool:
+    """Whether these are times at 00:00, as which many programs export bare dates."""
+    if isinstance(values, Moments):
+        return not (values.whole_day.any() or (values.wall[values.wall != ABSENT] % dates.DAY).any())
+    kinds = (isinstance(value, datetime) and value.time() == time() for value in values if value is not None)
+    return next(kinds, False) and all(kinds)
 
 
 def decode_date(value: Any, date_format: str) -> Any:

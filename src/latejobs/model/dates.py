@@ -108,7 +108,7 @@ def parse_date(text: str) -> dict[str, date]:
 
 
 def _moment(year: str, month: str, day: str, clock: str | None, offset: str | None) -> date | None:
-    if len(year) not in (2, 4):
+    if len(year) not in (2, 4) or len(day) > 2:
         return None
     try:
         named = date(int(year) + 2000 * (len(year) == 2), _MONTH_OF.get(month) or int(month), int(day))
@@ -186,6 +186,12 @@ def from_wall(wall: int, zone: tzinfo | None) -> int:
             break
         wall = earlier
     return wall - before
+
+
+def steady_offset(day: int, zone: tzinfo) -> int | None:
+    """The offset from UTC throughout this local day since 1970, or None if the clocks change on it."""
+    offsets = {*_offsets(day * DAY, zone), *_offsets((day + 1) * DAY, zone)}
+    return offsets.pop() if len(offsets) == 1 else None
 
 
 def _offsets(wall: int, zone: tzinfo) -> tuple[int, int]:

@@ -184,8 +184,9 @@ class Instance:
         jobs = self._scaled["late_jobs"]
         for field, present in (("release_date", jobs.r), ("deadline", jobs.deadline)):
             if present is not None:
+                how = "" if self.source is None else f" with --columns {field}=- (columns= in Python)"
                 raise InputError(
-                    f"cannot be used with the objective {objective!r}: leave it out, or use 'late_jobs'",
+                    f"cannot be used with the objective {objective!r}: leave it out{how}, or use 'late_jobs'",
                     field=field,
                 )
         if objective == "earliness_tardiness":

@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, time, timedelta, tzinfo
 from decimal import Decimal
@@ -13,7 +13,7 @@ import numpy as np
 
 from latejobs.model import dates
 from latejobs.model.columns import Flags, Ints, as_fraction, as_list, column
-from latejobs.model.dates import DAY, TICK, option
+from latejobs.model.dates import DAY, EPOCH, TICK, option
 from latejobs.model.errors import InputError, RoundingWarning, show, warn
 from latejobs.model.scaling import DUE_FIELDS
 
@@ -22,6 +22,26 @@ ABSENT = -(2**63)
 #: No duration is longer, and no date is further from 1970: about 9,000 years.
 LONGEST = 2**58
 _NOISE = Fraction(1, 10**14)
+
+
+@dataclass(frozen=True, slots=True)
+class Moments:
+    """A column of dates on the local clock, with or without times, that needs no Python object for each."""
+
+    wall: Ints
+    whole_day: Flags
+
+    def __len__(self) -> int:
+        return len(self.wall)
+
+    def __getitem__(self, job: int) -> date | None:
+        if self.wall[job] == ABSENT:
+            return None
+        moment = EPOCH + int(self.wall[job]) * TICK
+        return moment.date() if self.whole_day[job] else moment
+
+    def __iter__(self) -> Iterator[date | None]:
+        return map(self.__getitem__, range(len(self)))
 
 
 def is_timed(values: Any) -> bool:
@@ -57,10 +77,14 @@ class Converter:
 
     def column(self, values: Any) -> tuple[Ints, Flags]:
         """The ticks, and which of them are instants."""
-        if isinstance(values, np.ndarray) and type(values) is np.ndarray and values.ndim == 1 and len(values):
-            quick = self._at_once(values)
-            if quick is not None:
-                return quick, np.full(len(quick), values.dtype.kind == "M")
+        quick = values if isinstance(values, Moments) else None
+        if type(values) is np.ndarray and values.ndim == 1 and len(values):
+            if (lengths := self._lengths(values)) is not None:
+                return lengths, np.zeros(len(lengths), bool)
+            if values.dtype.kind == "M" and (wall := _exact_ticks(values)) is not None:
+                quick = Moments(wall, np.full(len(wall), values.dtype.name.endswith("[D]")))
+        if quick is not None and self.midnight is not None and self.field != "processing_time":
+            return self._instants(quick)
         entries = as_list(values, self.field)
         if type(values).__module__.startswith("pandas"):
             entries = dates_from_midnights(entries)
@@ -80,23 +104,35 @@ class Converter:
         table = np.array(pairs, np.int64).reshape(-1, 2)
         return table[:, 0].copy(), table[:, 1].astype(bool)
 
-    def _at_once(self, values: Any) -> Ints | None:
+    def _instants(self, moments: Moments) -> tuple[Ints, Flags]:
+        present = moments.wall != ABSENT
+        ticks = moments.wall + DAY * moments.whole_day if self.field in DUE_FIELDS else moments.wall.copy()
+        singly = ~present
+        if self.zone is not None:
+            days, day_of = np.unique(np.where(present, ticks // DAY, 0), return_inverse=True)
+            offsets = [dates.steady_offset(day, self.zone) for day in days.tolist()]
+            ticks -= np.array([offset or 0 for offset in offsets], np.int64)[day_of]
+            singly |= np.array([offset is None for offset in offsets], bool)[day_of]
+        for job in (*np.flatnonzero(singly & present).tolist(), *np.flatnonzero(~present)[:1].tolist()):
+            try:
+                ticks[job if present[job] else ~present] = self.one(moments[job])[0]
+            except InputError as error:
+                raise InputError(error.reason, job, self.field) from None
+        return ticks, present
+
+    def _lengths(self, values: Any) -> Ints | None:
         """The usual arrays, where nothing needs rounding or a message."""
         kind = values.dtype.kind
         if kind in "if" and self.unit is not None and self.unit in self.units:
             amounts = column(values, self.field, due=self.field in DUE_FIELDS)
             size = self.units[self.unit]
+            if kind == "i" and max(int(amounts.max()), -int(amounts.min())) * size <= LONGEST:
+                return amounts * size
             if np.abs(amounts.astype(float)).max() * size < 2**52:
                 whole = np.rint(amounts * size)
                 return whole.astype(np.int64) if (whole / size == amounts).all() else None
-        dated = kind == "M" and self.zone is None and self.midnight is not None and self.field != "processing_time"
-        if (dated or kind == "m") and np.datetime_data(values.dtype)[0] in ("D", "h", "m", "s", "ms", "us", "ns"):
-            exact = values.astype(f"{kind}8[us]")
-            ticks: Ints = exact.view(np.int64)
-            if (exact.astype(values.dtype) == values).all() and np.abs(ticks).max() < LONGEST // 8:
-                if dated:
-                    return ticks + DAY * (values.dtype.name.endswith("[D]") and self.field in DUE_FIELDS)
-                return ticks if self.field in DUE_FIELDS or ticks.min() >= 0 else None
+        if kind == "m" and (ticks := _exact_ticks(values)) is not None:
+            return ticks if self.field in DUE_FIELDS or ticks.min() >= 0 else None
         return None
 
     def one(self, value: Any) -> tuple[int, bool]:
@@ -170,6 +206,16 @@ class Converter:
             return round(ticks)
         self.rounded = True
         return math.floor(ticks) if self.field in DUE_FIELDS else math.ceil(ticks)
+
+
+def _exact_ticks(values: Any) -> Ints | None:
+    """An array of NumPy's dates or durations in ticks, if they hold it exactly."""
+    if np.datetime_data(values.dtype)[0] not in ("D", "h", "m", "s", "ms", "us", "ns"):
+        return None
+    exact = values.astype(f"{values.dtype.kind}8[us]")
+    ticks: Ints = exact.view(np.int64)
+    same = np.array_equal(exact.astype(values.dtype), values, equal_nan=True)
+    return ticks if same and np.abs(ticks).max() < LONGEST // 8 else None
 
 
 def _is_missing(value: Any) -> bool:

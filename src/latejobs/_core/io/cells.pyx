@@ -1,8 +1,9 @@
-"""Splits UTF-8 text into cells, and reads the plain numbers among them, without making Python objects."""
+"""Splits UTF-8 text into cells, and reads the plain numbers and dates among them, without making Python objects."""
 
 import numpy as np
 
 from cpython.unicode cimport PyUnicode_DecodeUTF8
+from libc.stdint cimport INT64_MIN
 
 from latejobs._core.typedefs cimport i32, i64, u8
 
@@ -13,7 +14,11 @@ cdef enum:
     QUOTE = 34
     PLUS = 43
     MINUS = 45
+    SLASH = 47  # the point lies between it and the minus
     ZERO = 48
+    COLON = 58
+    LETTER_T = 84
+    DAYS_BEFORE_1970 = 719468
     MOST_DIGITS = 18  # any such integer fits 63 bits
 
 
@@ -159,3 +164,84 @@ def decimals(const u8[::1] data not None, const i32[::1] begins not None, const 
                 break
             digits[k], places[k] = -value if negative else value, 0 if point < 0 else <i32>(count - point)
     return (all_digits, all_places) if plain else None
+
+
+cdef inline i64 take_digits(const u8* text, i64* at, i64 end, i64 fewest, i64 most) noexcept nogil:
+    """The number at this place, or -1 if it has too few digits."""
+    cdef i64 value = 0, begin = at[0]
+    while at[0] < min(end, begin + most) and ZERO <= text[at[0]] <= ZERO + 9:
+        value = 10 * value + (text[at[0]] - ZERO)
+        at[0] += 1
+    return value if at[0] - begin >= fewest else -1
+
+
+cdef inline i64 take_day(const u8* text, i64* at, i64 end, int year_at, int month_at) noexcept nogil:
+    """Days since 1 March of the year 0, or -1."""
+    cdef i64 parts[3]
+    cdef i64 year, month, day, last
+    cdef int k
+    for k in range(3):
+        parts[k] = take_digits(text, at, end, 4, 4) if k == year_at else take_digits(text, at, end, 1, 2)
+        if k < 2:
+            if at[0] == end or not MINUS <= text[at[0]] <= SLASH:
+                return -1
+            at[0] += 1
+    year, month, day = parts[year_at], parts[month_at], parts[3 - year_at - month_at]
+    if month == 2:
+        last = 28 + (year % 4 == 0 and (year % 100 != 0 or year % 400 == 0))
+    else:
+        last = 30 + (month + month // 8) % 2
+    if not (1000 <= year <= 9000 and 1 <= month <= 12 and 1 <= day <= last):
+        return -1
+    year -= month < 3  # a year that begins in March has its leap day last
+    return 365 * year + year // 4 - year // 100 + year // 400 + (153 * ((month + 9) % 12) + 2) // 5 + day - 1
+
+
+cdef inline i64 take_clock(const u8* text, i64 at, i64 end) noexcept nogil:
+    """The seconds in " 8:30" or "T08:30:15", or -1."""
+    cdef i64 seconds, part, count = 0
+    if text[at] != SPACE and text[at] != LETTER_T:
+        return -1
+    at += 1
+    seconds = take_digits(text, &at, end, 1, 2)
+    if not 0 <= seconds < 24:
+        return -1
+    while count < 2 and at < end and text[at] == COLON:
+        at += 1
+        part = take_digits(text, &at, end, 2, 2)
+        if not 0 <= part < 60:
+            return -1
+        seconds, count = 60 * seconds + part, count + 1
+    return -1 if at < end or count == 0 else seconds * 60 if count == 1 else seconds
+
+
+def moments(
+    const u8[::1] data not None, const i32[::1] begins not None, const i32[::1] ends not None, int year_at, int month_at
+):
+    """Read cells such as 2027-03-01 or 1.3.2027 08:30, whose year and month are these of the three parts.
+
+    Returns the microseconds since 1970 (NumPy's NaT for an empty cell) and which cells have no time of day; or None
+    if any cell is something else.
+    """
+    cdef i64 n = begins.shape[0], k, at, end, day = 0, seconds = 0
+    if year_at == month_at or not (0 <= year_at < 3 and 0 <= month_at < 3):
+        raise ValueError("a date has three parts")
+    check_spans(data.shape[0], begins, ends)
+    all_ticks, all_whole = np.empty(n, np.int64), np.zeros(n, np.uint8)
+    cdef i64[::1] ticks = all_ticks
+    cdef u8[::1] whole = all_whole
+    with nogil:
+        for k in range(n):
+            at, end = begins[k], ends[k]
+            if end < 0:
+                at, end = at + 1, -end - 1
+            if at == end:
+                ticks[k] = INT64_MIN
+                continue
+            day = take_day(&data[0], &at, end, year_at, month_at)
+            whole[k] = at == end
+            seconds = 0 if at == end else take_clock(&data[0], at, end)
+            if day < 0 or seconds < 0:
+                break
+            ticks[k] = ((day - DAYS_BEFORE_1970) * 86400 + seconds) * 1000000
+    return None if day < 0 or seconds < 0 else (all_ticks, all_whole.view(bool))
