@@ -1,7 +1,7 @@
 """Why a job is late, and what can be promised for it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral
 from time import perf_counter
 from typing import Any
@@ -52,7 +52,7 @@ def why(jobs: Instance, job: int | str, *, time_limit: float | None = None, memo
     """What it costs to get one job on time, which jobs become late instead, and what can be promised at no cost.
 
     ``job`` is a name or an index. The objective is the weight of late jobs. ``time_limit`` covers all the searches:
-    two, and then one for each step of a bisection on the promise.
+    two, and then one for each step of a bisection on the promise. Each gets at most half of the time that is left.
 
     Examples
     --------
@@ -68,18 +68,27 @@ def why(jobs: Instance, job: int | str, *, time_limit: float | None = None, memo
     if plan.objective is None:
         return Answer(j, plan, exact=searches.exact)
     best = schedule(scaled, plan.sequence)
+    try:
+        sequence = searches.ending_by(int(scaled.d[j]), plan.sequence, ~best.late) if best.late[j] else plan.sequence
+        free = sequence is not None and schedule(scaled, sequence).cost <= best.cost
+        earliest = searches.earliest(sequence if sequence is not None and free else plan.sequence)
+    except KeyboardInterrupt as interrupt:
+        interrupt.result = plan  # type: ignore[attr-defined]  # and not the result of a variation
+        raise
+    promise_plan, promised = evaluate(jobs, earliest), schedule(scaled, earliest)
+    if promised.cost < best.cost:  # a limit stopped the first search, and a later one did better
+        best = promised
+        plan = replace(promise_plan, lower_bound=plan.lower_bound, method=plan.method, stats=plan.stats)
+        plan.gap = 1 - plan.lower_bound / plan.objective if plan.objective else 0.0
+        sequence = sequence if best.late[j] else plan.sequence
     late = bool(best.late[j])
-    sequence = searches.ending_by(int(scaled.d[j]), plan.sequence, ~best.late) if late else plan.sequence
     alternative = cost = None
     displaced = rescued = np.empty(0, np.int64)
-    kept = plan.sequence
     if sequence is not None:
         other = schedule(scaled, sequence)
         alternative = evaluate(jobs, sequence) if late else plan
         cost = scaled.cost_unit.value(other.cost - best.cost)
         displaced, rescued = np.flatnonzero(other.late & ~best.late), np.flatnonzero(best.late & ~other.late)
-        kept = sequence if other.cost <= best.cost else kept
-    promise_plan = evaluate(jobs, searches.earliest(kept))
     return Answer(
         j,
         plan,
@@ -126,7 +135,8 @@ class _Searches:
         self.exact = True
 
     def solve(self, instance: Instance, initial: Ints | None = None) -> Result:
-        seconds = None if self.stop_at == math.inf else max(0.0, self.stop_at - perf_counter())
+        """Each search leaves half of the time to those that follow."""
+        seconds = None if self.stop_at == math.inf else max(0.0, self.stop_at - perf_counter()) / 2
         result = solve(instance, time_limit=seconds, memory_limit=self.memory_limit, initial=initial)
         self.exact &= result.status in (Status.OPTIMAL, Status.INFEASIBLE)
         return result

@@ -20,7 +20,7 @@ __all__ = ["gantt", "new_figure", "save"]
 SUFFIXES = (".png", ".svg", ".pdf")
 #: Late jobs are darker as well as hatched, so the difference survives printing in grey.
 ON_TIME, LATE, INK, BREAK = "#9ecae1", "#d95f02", "#222222", "#ececec"
-_MOST_NAMED, _MOST_BREAKS, _MOST_VECTORS = 60, 400, 2000
+_MOST_NAMED, _MOST_BREAKS, _MOST_VECTORS = 60, 120, 2000
 
 
 def new_figure(width: float, height: float) -> Any:
@@ -114,6 +114,8 @@ def _chart(result: Result) -> _Chart:
         read = timeline.converter("start", None).column
         start, end = (_place(result, read(times)[0])[order] for times in (result.start, result.end))
         origin = float(_place(result, np.array(timeline.origin)))
+    if "release_date" in places:
+        places["release_date"] = np.maximum(places["release_date"], origin)
     chart = _Chart(start, end, result.late[order], places, origin)
     # A far due date must not squeeze the work into a corner.
     last = float(end.max(initial=origin))

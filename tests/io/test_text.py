@@ -196,6 +196,41 @@ def test_dates(cells, date_format):
     assert jobs.columns()["due_date"].tolist() == [datetime(2027, 3, 2), datetime(2027, 3, 15, 14, 30)]
 
 
+@pytest.mark.parametrize("pattern", ["%Y-%m-%d", "%Y/%m/%dT%H:%M:%S", "%d.%m.%Y %H:%M", '"%m/%d/%Y"'])
+def test_the_quick_dates_are_those_of_strptime(pattern):
+    rng = random.Random(3)
+    moments = [datetime(1890, 1, 1) + timedelta(seconds=rng.randrange(10**10)) for _ in range(3000)]
+    texts = [f"{moment:{pattern}}" for moment in (*moments, datetime(2000, 2, 29), datetime(2100, 3, 1))]
+    jobs = read("p (s),d,r\n" + "".join(f"1,{text},{text}\n" for text in texts) + "1,,\n", start=START)
+    expected = [datetime.strptime(text, pattern) for text in texts]
+    assert jobs.columns()["release_date"].tolist() == [*expected, datetime(2027, 3, 1, 8)]
+    assert jobs.columns()["due_date"].tolist() == [*(x + timedelta("H" not in pattern) for x in expected), None]
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "2100-02-29",
+        "2027-04-31",
+        "2027-13-01",
+        "2027-03-00",
+        "2027-03-01 25:00",
+        "2027-03-01 8:60",
+        "2027-03-011",
+        "2027-03-01 8",
+        "2027-03",
+    ],
+)
+def test_what_only_looks_like_a_date_is_refused(cell):
+    assert f"row 3, column 2 (d): due_date is '{cell}'" in refusal(f"p (h),d\n1,2027-03-01\n1,{cell}\n", start=START)
+
+
+@pytest.mark.parametrize("cell", ["2027-03-02 00:00:00", "2 Mar 2027 0:00"])
+def test_due_dates_that_are_all_midnights_get_a_note(cell):
+    assert "when its day begins" in notes(read(f"p (h),d\n1,{cell}\n", start=START))
+    assert "when its day begins" not in notes(read(f"p (h),d\n1,{cell}\n1,2027-03-02\n", start=START))
+
+
 def test_the_splitter_agrees_with_the_csv_module():
     rng = random.Random(1)
     for _ in range(300):

@@ -7,6 +7,7 @@ import click
 import latejobs
 from latejobs.cli import options, schedules
 from latejobs.cli.display import NO_SCHEDULE, print_json, print_summary
+from latejobs.io.checking import WrongJobsError
 from latejobs.io.saved import envelope, jsonable, result_document
 
 
@@ -41,7 +42,7 @@ def check(
     shared = {key: reading[key] for key in ("date_format", "decimal") if key in reading and schedule is not None}
     try:
         if schedule is None:
-            saved = latejobs.read_result(file)
+            saved = _saved_result(file)
             result = latejobs.check(
                 saved.instance, jsonable(result_document(saved)), objective=objective, retime=retime
             )
@@ -53,14 +54,10 @@ def check(
         if as_json:
             print_json(envelope("check") | {"valid": False, "fault": str(error)})
         else:
-            hint = (
-                []
-                if retime
-                else [("Hint", "if you moved rows or changed the jobs, --retime works out the times again")]
-            )
-            print_summary(
-                [("Invalid", str(error)), *hint * ("in the schedule" not in str(error) and "among" not in str(error))]
-            )
+            lines = [("Invalid", str(error))]
+            if not retime and not isinstance(error, WrongJobsError):
+                lines.append(("Hint", "if you moved rows or changed the jobs, --retime works out the times again"))
+            print_summary(lines)
         click.get_current_context().exit(NO_SCHEDULE)
     schedules.save(result, output, plot)
     if as_json:
@@ -76,3 +73,12 @@ def check(
             *moved * result.stats.get("reordered", 0),
         ]
     )
+
+
+def _saved_result(file: str) -> latejobs.Result:
+    try:
+        return latejobs.read_result(file)
+    except latejobs.InputError as error:
+        if file.lower().endswith(".json"):
+            raise
+        raise latejobs.InputError(f"{error}; for a table, give both files: latejobs check JOBS SCHEDULE") from None

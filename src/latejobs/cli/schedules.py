@@ -37,6 +37,12 @@ def input_lines(jobs: Instance) -> Lines:
         yield "Calendar", str(timeline.calendar or "every hour of every day; --weekdays and --hours narrow it")
 
 
+def tell_notes(jobs: Instance) -> None:
+    """What reading had to decide, on standard error."""
+    for note in jobs.source.notes if jobs.source else ():
+        tell(f"Note: {note}")
+
+
 def worth_lines(result: Result) -> Lines:
     late = np.flatnonzero(result.late[result.sequence])
     listed = f": {names(result.instance, result.sequence[late])}" if len(late) else ""

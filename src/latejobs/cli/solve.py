@@ -7,7 +7,7 @@ import numpy as np
 
 import latejobs
 from latejobs.cli import options, schedules
-from latejobs.cli.display import print_json, print_summary, run_search, status_line, tell
+from latejobs.cli.display import print_json, print_summary, run_search, status_line
 from latejobs.io.checking import sequence_in
 from latejobs.io.saved import result_document
 from latejobs.model.report import OBJECTIVE_LABELS, text
@@ -59,8 +59,7 @@ def solve(
         schedules.save(result, output, plot)
     finally:
         if as_json:
-            for note in jobs.source.notes if jobs.source else ():
-                tell(f"Note: {note}")
+            schedules.tell_notes(jobs)
             print_json(result_document(result))
         else:
             schedules.print_schedule(result, everything)

@@ -45,6 +45,7 @@ def why(
     elif output or plot:
         click.echo("There is no schedule in which the job is on time, so nothing was written.", err=True)
     if as_json:
+        schedules.tell_notes(jobs)
         print_json(_document(answer))
     else:
         print_summary([*(line for line in schedules.input_lines(jobs) if line[0] == "Note"), *_lines(answer)])
@@ -72,9 +73,10 @@ def _lines(answer: Answer) -> schedules.Lines:
     due = plain("due_date", jobs.columns()["due_date"][j : j + 1])[0]
     end = plan.end[j : j + 1].tolist()[0]
     when = "has no due date" if due is None else f"is due {text(due)}"
+    which = "the best plan" if plan.status == "optimal" else "the best plan found"
     yield (
         "Job",
-        f"{jobs.name_of(j)} is {'late' if answer.late else 'on time'} in the best plan: it {when} and ends {text(end)}",
+        f"{jobs.name_of(j)} is {'late' if answer.late else 'on time'} in {which}: it {when} and ends {text(end)}",
     )
     if answer.late and answer.alternative is None:
         yield "On time", _obstacle(answer)

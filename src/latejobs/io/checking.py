@@ -31,6 +31,10 @@ _FLAGS = dict.fromkeys(("yes", "y", "true", "late", "1", "x"), True) | dict.from
 )
 
 
+class WrongJobsError(VerificationError):
+    """A schedule lacks a job, has one twice or has a stranger, so that new times would not mend it."""
+
+
 def check(
     jobs: Instance, schedule: Any, *, objective: str | None = None, retime: bool = False, **options: Any
 ) -> Result:
@@ -46,7 +50,7 @@ def check(
         objective = objective or claimed.objective_name
         scaled_jobs(jobs, objective)
         if claimed.objective is None:
-            raise VerificationError(f"the status is {claimed.status}, so there is no schedule to verify")
+            raise WrongJobsError(f"the status is {claimed.status}, so there is no schedule to verify")
         order = claimed.sequence
         rows = _match(jobs, [claimed.instance.name_of(job) for job in order.tolist()], order)
         columns = {key: getattr(claimed, key)[order] for key in _TIMES if not retime}
@@ -119,18 +123,18 @@ def _match(jobs: Instance, names: list[str], indices: Any) -> Ints:
     for row, name in enumerate(names):
         found = called.get(_tidy(name) or str(row if indices is None else indices[row]))
         if found is None:
-            raise VerificationError(f"the schedule has a job {name!r} that is not among the jobs")
+            raise WrongJobsError(f"the schedule has a job {name!r} that is not among the jobs")
         if len(found) > 1 and (indices is None or indices[row] not in found):
             raise InputError(
                 f"several jobs are called {name!r}, so the schedule needs a column 'index' with their places from 0"
             )
         job = found[0] if len(found) == 1 else int(indices[row])
         if job in seen:
-            raise VerificationError(f"job {name} is in the schedule twice")
+            raise WrongJobsError(f"job {name} is in the schedule twice")
         seen.add(job)
         rows.append(job)
     if len(rows) < len(jobs):
-        raise VerificationError(f"job {jobs.name_of(min(set(range(len(jobs))) - seen))} is not in the schedule")
+        raise WrongJobsError(f"job {jobs.name_of(min(set(range(len(jobs))) - seen))} is not in the schedule")
     return np.array(rows, np.int64)
 
 

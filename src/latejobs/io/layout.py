@@ -131,7 +131,7 @@ def find_layout(grid: Grid, fields: Sequence[Field], options: Options) -> Layout
         grid = grid.transposed(labelled)
         row, score = find_headings(grid, fields, wishes)
         layout = Layout(grid, _headings(grid, row), row + 1, notes=["Each job is a column."])
-    elif grid.regular or (score > 1 and not turn):
+    elif grid.regular or (score >= min(2, sum(each.required for each in fields) or 2) and not turn):
         layout = Layout(grid, _headings(grid, row), row + 1)
     else:
         layout = _from_the_numbers(grid, wishes, options)

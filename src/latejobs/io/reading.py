@@ -12,12 +12,13 @@ from latejobs.io.fields import JOB_FIELDS, Field
 from latejobs.io.options import Options
 from latejobs.io.sources import Opened
 from latejobs.io.table import Table
-from latejobs.io.values import coded_dates, decode_date
+from latejobs.io.values import all_midnights, coded_dates, decode_date
 from latejobs.model.calendar import Calendar
 from latejobs.model.dates import UNITS, option
 from latejobs.model.errors import InputError, show
 from latejobs.model.instance import Instance
 from latejobs.model.result import Result
+from latejobs.model.scaling import DUE_FIELDS
 from latejobs.model.source import Source
 from latejobs.model.ticks import Converter, is_timed
 
@@ -90,7 +91,7 @@ def read_all(source: Any, **options: Any) -> list[Instance]:
 
 def read_result(source: Any) -> Result:
     """A result that was saved as JSON, with its jobs. ``verify`` checks it."""
-    opened = Opened(source, Options(format="json"))
+    opened = Opened(source, Options())
     if not saved.is_saved(opened.document):
         raise InputError(f"{opened.label}: is not a result that latejobs saved as JSON")
     return saved.load_result(opened.document, opened.label)
@@ -160,6 +161,11 @@ def _from_table(table: Table, options: Options, settings: dict[str, Any]) -> Ins
     instance.source = source = table.source
     if "due_date" in source.columns and (count := int(np.count_nonzero(instance.due_date == math.inf))):
         source.notes.append(f"Jobs without a due date, which are never late: {count:,}.")
+    for field in DUE_FIELDS:
+        if all_midnights(table.values.get(field, ())):
+            source.notes.append(
+                f"Every {field} is at 00:00, when its day begins; for the end of the day, leave out the time."
+            )
     timeline = instance.timeline
     if timeline is not None and timeline.calendar is not None and timeline.unit in ("days", "weeks"):
         hours = timeline.units[timeline.unit] / UNITS["hours"]

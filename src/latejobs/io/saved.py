@@ -93,10 +93,11 @@ def result_document(result: Result) -> dict[str, Any]:
     fields = ("name", "start", "end", "late", "tardiness", "earliness")
     columns = {"index": result.sequence} | {k: v for k, v in schedule_columns(result).items() if k in fields}
     rows = zip(*(values.tolist() for values in columns.values()), strict=True)
-    source = result.instance.source
+    source, conflict = result.instance.source, result.conflict
     return envelope("result") | {
         **{key: getattr(result, key) for key in ("status", "objective", "lower_bound", "gap", "objective_name")},
-        **{key: getattr(result, key) for key in ("method", "runtime", "stats", "conflict")},
+        **{key: getattr(result, key) for key in ("method", "runtime", "stats")},
+        "conflict": conflict and jsonable(conflict) | {"names": list(map(result.instance.name_of, conflict.jobs))},
         "jobs": [dict(zip(columns, row, strict=True)) for row in rows],
         "instance": instance_document(result.instance)["instance"],
         "source": source and {key: getattr(source, key) for key in ("label", "columns", "unused", "notes")},

@@ -117,7 +117,9 @@ class Table:
             return "rule"
         first = cells[0] if isinstance(cells[0], str) and not self._grid.regular else ""
         hashed = first.startswith("#") and (0 in self._keys or (len(filled) == 1 and bool(keys)))
-        if (_COMMENT.match(first) or hashed) and not _SHEET_ERROR.fullmatch(first):
+        # In a text a mark takes a whole job out. In a sheet it is part of the job's name.
+        marked = _COMMENT.match(first) and (self._grid.separator is not None or not any(map(is_value, filled)))
+        if (marked or hashed) and not _SHEET_ERROR.fullmatch(first):
             return "a comment"
         if self._is_totals(row, rows, cells, filled[0], at_end):
             return "totals"

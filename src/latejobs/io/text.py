@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from latejobs.io.fields import Field
+from latejobs.io.fields import Field, recognise
 from latejobs.io.grid import TextGrid, is_blank
 from latejobs.io.layout import Wishes, find_headings, find_labels
 from latejobs.io.options import SEPARATORS, Options
@@ -20,6 +20,9 @@ def text_grid(data: bytes, label: str, fields: Sequence[Field], options: Options
     separator = SEPARATORS.get(options.format or "")
     if declared := re.match(rb'"?sep=([,;\t|: ])"?[,;\t]*(?=\n)', data[:40], re.IGNORECASE):
         separator, data = declared[1].decode(), data[declared.end() :]
+    only = [each for each in fields if each.required]
+    if separator is None and len(only) == 1 and _is_lone_heading(data, only):
+        separator = "\t"  # a list of names, which may have spaces in them
     if separator is None or (options.format == "csv" and not declared):
         sample = b"\n".join(data[:_SAMPLE_BYTES].split(b"\n", _SAMPLE_LINES)[:_SAMPLE_LINES]) + b"\n"
         wishes = Wishes.of(options.columns, fields)
@@ -34,6 +37,11 @@ def text_grid(data: bytes, label: str, fields: Sequence[Field], options: Options
             f"{label}, row {grid.unclosed_quote}: a quote opens here and is not closed at the end of a cell"
         )
     return grid
+
+
+def _is_lone_heading(data: bytes, fields: Sequence[Field]) -> bool:
+    line = data[:100].partition(b"\n")[0].decode(errors="replace")
+    return not re.search("[,;|]", line) and recognise(line, fields)[0] is not None
 
 
 def _fit(grid: TextGrid, fields: Sequence[Field], wishes: Wishes) -> tuple[float, ...]:

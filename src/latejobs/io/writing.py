@@ -9,6 +9,7 @@ import shutil
 import stat
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import date, datetime, timedelta
+from fractions import Fraction
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -132,7 +133,7 @@ def write_csv(file: TextIO, columns: Mapping[str, Any], separator: str = ",") ->
     cells = [
         values.tolist()
         if isinstance(values, np.ndarray) and values.dtype.kind == "i"
-        else map(_csv_cell, plain(field, values))
+        else map(_csv_cell if separator == "," else _tsv_cell, plain(field, values))
         for field, values in columns.items()
     ]
     writer.writerows(zip(*cells, strict=True))
@@ -142,6 +143,12 @@ def _csv_cell(value: Any) -> str:
     if not isinstance(value, str):
         return text(value)
     return "'" * bool(NEEDS_APOSTROPHE.match(value)) + "\n".join(re.split("\r\n?", value))
+
+
+def _tsv_cell(value: Any) -> str:
+    """Between tabs, 1.234 could be read as a number of thousands, but 1.2340 cannot."""
+    cell = _csv_cell(value)
+    return cell + "0" if cell[-4:-3] == "." and isinstance(value, (float, Fraction)) and "e" not in cell else cell
 
 
 def _write_workbook(path: Path, columns: Mapping[str, Any], summary: Mapping[str, Any]) -> None:
