@@ -155,8 +155,9 @@ def test_why():
     assert "another job would miss" in words("why - A", stdin="job,p,d,deadline\nA,2,2,\nB,2,2,2\n")
 
 
-def test_why_does_not_call_an_unproven_plan_the_best():
-    shown = words("why - 3 --time-limit 0", stdin=run("generate due-dates 50").stdout)
+def test_why_does_not_call_an_unproven_plan_the_best(monkeypatch):
+    monkeypatch.setattr("latejobs.decisions.solve", lambda jobs, **_: latejobs.evaluate(jobs, [0, 1, 2]))
+    shown = words("why jobs.csv C")
     assert "in the best plan found" in shown
     assert "Not proven" in shown
 

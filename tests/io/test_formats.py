@@ -43,7 +43,9 @@ def workbook(hidden=(), **sheets):
 def repacked(content, change):
     with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(out := io.BytesIO(), "w") as new:
         for name in old.namelist():
-            new.writestr(name, change(old.read(name)) if "worksheets" in name else old.read(name))
+            new.writestr(
+                name, change(old.read(name)) if "worksheets" in name or name == "content.xml" else old.read(name)
+            )
     return out.getvalue()
 
 

@@ -9,6 +9,8 @@ from pathlib import Path
 import pytest
 
 import latejobs
+from latejobs.io.checking import sequence_in
+from latejobs.io.saved import dumps, result_document
 from tests.io.test_text import SAME
 
 DATA = Path(__file__).parent / "data"
@@ -17,6 +19,7 @@ SAMPLES = [
     b"job;p (min);due;ready;deadline;w\nA;1:30:00;01.03.2027;;15.03.2027 14:00;1.200,5\n"
     b"B;90 min;2027-03-02T10:00+01:00;09:00;;2\n",
     b"p (days),due (hours),r\n1.5,46447,0\n2,20270301,1\n",
+    b"job,first time,lag (min),second time,lower,upper\nA,1.5,2,1h,3,4\nB,2,0,3,1,2.5\n",
     b"3\n4 2 5\n2 6 7\n1 1 1\n",
     b"knap\nn 2\nc 7\nz 9\ntime 0.00\n1,9,6,1\n2,4,3,0\n-----\n",
     b'{"jobs": [{"name": "A", "p": 4, "d": 5.5}, {"p": "1h", "d": null, "w": 2}]}',
@@ -48,8 +51,8 @@ JOBS = [
 ]
 
 
-def mutated(rng):
-    content = rng.choice(SAMPLES)
+def mutated(rng, content=None):
+    content = content or rng.choice(SAMPLES)
     for _ in range(rng.choice((1, 1, 2, 5))):
         begin = end = rng.randrange(len(content) + 1)
         if rng.random() < 0.6:  # a whole cell
@@ -63,20 +66,26 @@ def mutated(rng):
     return content
 
 
-def try_every_reader(seed):
-    rng = random.Random(seed)
-    content = mutated(rng)
+def try_every_reader(content, choice):
+    """``choice`` picks the options. bench/fuzz_readers.py calls this too."""
+    options, jobs = OPTIONS[choice % len(OPTIONS)], JOBS[choice // len(OPTIONS) % len(JOBS)]
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         warnings.simplefilter("ignore", latejobs.RoundingWarning)
         with contextlib.suppress(latejobs.InputError):
-            latejobs.read_all(io.BytesIO(content), **rng.choice(OPTIONS))
+            for instance in latejobs.read_all(io.BytesIO(content), **options):
+                dumps(result_document(latejobs.evaluate(instance, range(len(instance)))))
         with contextlib.suppress(latejobs.InputError, latejobs.VerificationError):
-            jobs = latejobs.read_result(io.BytesIO(content)).instance if b"latejobs" in content else rng.choice(JOBS)
-            latejobs.check(jobs, io.BytesIO(content), retime=rng.random() < 0.2)
+            jobs = latejobs.read_result(io.BytesIO(content)).instance if b"latejobs" in content else jobs
+            sequence_in(jobs, io.BytesIO(content))
+            latejobs.check(jobs, io.BytesIO(content), retime=choice % 5 == 0)
+        if choice % 4 == 0:
+            for problem in (latejobs.flowshop, latejobs.uncertain):
+                with contextlib.suppress(latejobs.InputError):
+                    problem.read(io.BytesIO(content))
 
 
 @pytest.mark.parametrize("batch", range(4))
 def test_damaged_files(batch):
     for seed in range(250 * batch, 250 * batch + 250):
-        try_every_reader(seed)
+        try_every_reader(mutated(random.Random(seed)), seed)

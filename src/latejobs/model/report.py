@@ -41,7 +41,7 @@ def schedule_columns(result: "Result", rows: Ints | None = None) -> dict[str, Co
 def plain(field: str, values: Any) -> list[Any]:
     """A column as Python values, with None for "none", and a bare date for a due date at the end of a day."""
     entries: list[Any] = values.tolist() if isinstance(values, np.ndarray) else list(values)
-    if field not in DUE_FIELDS:
+    if field not in DUE_FIELDS or (isinstance(values, np.ndarray) and values.dtype.kind == "i"):
         return entries
     return [
         value.date() - timedelta(1)
