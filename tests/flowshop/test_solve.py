@@ -60,6 +60,14 @@ def test_runs_repeat_and_every_report_brackets_the_optimum():
     assert all(report.lower_bound <= result.objective <= (report.objective or np.inf) for report in reports)
 
 
+def test_many_jobs_get_a_schedule_and_a_bound_within_a_percent():
+    jobs = generate.flow_shop(5000, correlated=True, largest_lag=250_000)
+    result = flowshop.solve(jobs, gap=0.01)
+    flowshop.verify(jobs, result)
+    assert result.stats["stopped"] == "gap"
+    assert result.lower_bound <= flowshop.solve(jobs, method="heuristic_h").objective
+
+
 def test_the_answer_is_as_good_as_the_initial_one():
     jobs = flowshop.Instance([1, 1, 1], [0, 1, 2], [1, 1, 1])
     for initial in ([2, 0, 1], flowshop.solve(jobs)):

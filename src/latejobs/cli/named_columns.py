@@ -1,15 +1,17 @@
 """What the commands for the problems with data of their own share."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from types import ModuleType
-from typing import Any
+from typing import Any, TypeVar
 
 import click
 
 from latejobs.cli.display import print_json, print_summary, print_table, tell
 
+F = TypeVar("F", bound=Callable[..., Any])
 
-def method_option(methods: Mapping[str, Any]) -> Any:
+
+def method_option(methods: Mapping[str, Any]) -> Callable[[F], F]:
     return click.option("--method", default="auto", show_default=True, metavar="NAME", help=f"{', '.join(methods)}.")
 
 

@@ -29,8 +29,9 @@ def auto(shop: Shop, search: Search) -> None:
     raise_simple_bounds(shop, search)
     solver = _Solver(shop, search)
     if shop.n > _MANY:
-        # Rough multipliers come far sooner, and already give much better schedules than Johnson's order does.
+        # Rough multipliers come far sooner and give most of the bound, so they go before the longer steps.
         solver.price(8)
+        alternate(shop, search.solution.first, search, 32)
         solver.price(24)
     solver.price(max(60, min(30 * shop.n, 2000, 10**7 // shop.n)))
     for turn in itertools.count():
@@ -41,7 +42,7 @@ def auto(shop: Shop, search: Search) -> None:
 
 
 def _passes(shop: Shop) -> int:
-    """With many jobs, sorting the machines in turn goes on for hundreds of passes that gain little."""
+    """With many jobs, sorting the machines in turn takes too long to run to its end from every start."""
     return max(4, 200_000 // shop.n)
 
 

@@ -51,7 +51,8 @@ class Box:
 
     def lengths(self) -> Ints:
         """Each job's segment length, in the instance's integer steps."""
-        return np.maximum(self._end - self._start, 0)
+        lengths: Ints = np.maximum(self._end - self._start, 0)
+        return lengths
 
     def __repr__(self) -> str:
         return "<Box: empty>" if self.empty else f"<Box: relative perimeter {self.relative_perimeter:.6g}>"
