@@ -128,7 +128,7 @@ def table(seed: int, correlated: bool) -> None:
     def rows() -> Iterable[list[object]]:
         for n, printed in THESIS[correlated].items():
             instances = family(n, correlated, 5, seed)
-            names = ("algorithm_1", "algorithm_2", "auto")
+            names = ("algorithm-1", "algorithm-2", "auto")
             runs = [[harness.timed(partial(counted, jobs, method)) for jobs in instances] for method in names]
             for each in zip(*runs, strict=True):
                 check(*(answer for _, (answer, _) in each))
@@ -150,7 +150,7 @@ def large(seed: int, seconds: float = 3) -> None:
             for correlated in (False, True):
                 jobs = generate.flow_shop(n, correlated=correlated, largest_lag=50 * n, seed=seed)
                 result = solved(jobs, seconds)
-                excess = 100 * (solved(jobs, seconds, "heuristic_h").objective / result.lower_bound - 1)
+                excess = 100 * (solved(jobs, seconds, "heuristic-h").objective / result.lower_bound - 1)
                 yield [n, correlated, excess, 100 * (result.objective / result.lower_bound - 1), result.runtime]
 
     harness.print_table(["jobs", "correlated", "H over the bound %", "auto over the bound %", "s"], rows())

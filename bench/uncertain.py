@@ -19,7 +19,7 @@ def targets(seed: int) -> None:
     def row(non_fixed: float) -> list[object]:
         jobs = generate.interval_blocks(10_000, largest_block=20, non_fixed=non_fixed, seed=seed)
         blocks = uncertain.blocks(jobs)
-        ours, tree = (uncertain.solve(jobs, method=method, time_limit=10) for method in ("auto", "best_first"))
+        ours, tree = (uncertain.solve(jobs, method=method, time_limit=10) for method in ("auto", "best-first"))
         for result in (ours, tree):
             uncertain.verify(jobs, result)
         if not tree.relative_perimeter <= ours.relative_perimeter <= tree.upper_bound:
@@ -28,7 +28,7 @@ def targets(seed: int) -> None:
         met = "met" if ours.status == "optimal" else "MISSED"
         return [*shape, ours.relative_perimeter, ours.status, ours.runtime, tree.status, tree.runtime, met]
 
-    headings = ["blocks", "largest", "non-fixed jobs", "relative perimeter", "auto", "s", "best_first", "s", "target"]
+    headings = ["blocks", "largest", "non-fixed jobs", "relative perimeter", "auto", "s", "best-first", "s", "target"]
     harness.print_table(headings, map(row, (0, 0.05, 0.2, 0.5)))
 
 

@@ -31,7 +31,7 @@ def test_taking_jobs_as_they_arrive_is_best_for_the_second_machine():
         assert oracles.optimum(*data) == oracles.optimum_of_all_pairs(*data)
 
 
-@pytest.mark.parametrize("method", ["auto", "algorithm_1", "algorithm_2"])
+@pytest.mark.parametrize("method", ["auto", "algorithm-1", "algorithm-2"])
 def test_exact_methods_prove_the_optimum(cases, method):
     for data, optimum in cases:
         jobs = flowshop.Instance(*data)
@@ -92,7 +92,7 @@ def test_a_narrow_beam_that_misses_a_schedule_claims_no_proof(cases):
 def test_the_beam_search_handles_more_jobs_than_a_word_has_bits():
     jobs = generate.flow_shop(130, largest_lag=300, seed=1)
     data = jobs.first_time, jobs.lag, jobs.second_time
-    target = flowshop.solve(jobs, method="heuristic_h").objective + 50
+    target = flowshop.solve(jobs, method="heuristic-h").objective + 50
     order = Beam(*data, np.ones(130), target, Meter()).run(3)
     assert sorted(order) == list(range(130))
     assert oracles.makespans(*data, order[None]) <= target
@@ -152,4 +152,4 @@ def test_annealing_finds_nearly_every_small_optimum(cases):
 @pytest.mark.parametrize("largest_lag", [100, 500, 1000])
 def test_auto_agrees_with_algorithm_1_beyond_enumeration(correlated, largest_lag):
     jobs = generate.flow_shop(9, correlated=correlated, largest_lag=largest_lag, seed=4)
-    assert flowshop.solve(jobs).objective == flowshop.solve(jobs, method="algorithm_1").objective
+    assert flowshop.solve(jobs).objective == flowshop.solve(jobs, method="algorithm-1").objective

@@ -24,7 +24,7 @@ def test_json_has_the_makespan_and_the_jobs_in_order():
 
 def test_the_summary_compares_with_one_shared_order():
     assert "both machines share would give 6" in run().stdout
-    assert "feasible: the method gives no proof" in run("--method", "heuristic_j").stdout
+    assert "feasible: the method gives no proof" in run("--method", "heuristic-j").stdout
 
 
 @pytest.mark.parametrize(
@@ -68,5 +68,5 @@ def test_the_chart_shows_each_operation(tmp_path):
     (bars,) = (each for each in ax.containers if each.get_label() == "second machine")
     assert [(bar.get_x(), bar.get_width()) for bar in bars] == [(1, 6), (7, 2)]
     for n in (0, 100):
-        flowshop.plot(flowshop.solve(generate.flow_shop(n), method="heuristic_h"), tmp_path / f"{n}.svg")
+        flowshop.plot(flowshop.solve(generate.flow_shop(n), method="heuristic-h"), tmp_path / f"{n}.svg")
         assert f"{n} jobs; makespan" in (tmp_path / f"{n}.svg").read_text()

@@ -10,7 +10,7 @@ import latejobs
 from latejobs import InputError, VerificationError, flowshop, generate
 from tests.flowshop import oracles
 
-EXACT = ["auto", "algorithm_1", "algorithm_2"]
+EXACT = ["auto", "algorithm-1", "algorithm-2"]
 
 
 @pytest.fixture(scope="module")
@@ -65,13 +65,13 @@ def test_many_jobs_get_a_schedule_and_a_bound_within_a_percent():
     result = flowshop.solve(jobs, gap=0.01)
     flowshop.verify(jobs, result)
     assert result.stats["stopped"] == "gap"
-    assert result.lower_bound <= flowshop.solve(jobs, method="heuristic_h").objective
+    assert result.lower_bound <= flowshop.solve(jobs, method="heuristic-h").objective
 
 
 def test_the_answer_is_as_good_as_the_initial_one():
     jobs = flowshop.Instance([1, 1, 1], [0, 1, 2], [1, 1, 1])
     for initial in ([2, 0, 1], flowshop.solve(jobs)):
-        assert flowshop.solve(jobs, method="heuristic_j", initial=initial).objective == 5
+        assert flowshop.solve(jobs, method="heuristic-j", initial=initial).objective == 5
 
 
 def test_results_pickle():
@@ -96,7 +96,7 @@ def test_the_family_follows_the_thesis():
         (lambda: flowshop.Instance([1], [1], [1], name=[]), "name has 0 values"),
         (lambda: flowshop.Instance([2**61], [1], [2**61]), "past the limit"),
         (lambda: flowshop.solve(latejobs.Instance([1])), "latejobs.flowshop.Instance"),
-        (lambda: flowshop.solve(flowshop.Instance([1], [1], [1]), method="fast"), "does not exist.*algorithm_2"),
+        (lambda: flowshop.solve(flowshop.Instance([1], [1], [1]), method="fast"), "does not exist.*algorithm-2"),
         (lambda: flowshop.solve(flowshop.Instance([1], [1], [1]), initial=[1]), "lacks 0"),
     ],
 )

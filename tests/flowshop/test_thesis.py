@@ -42,7 +42,7 @@ def test_heuristic_j_is_the_best_shared_order_and_h_is_no_worse():
         data = oracles.awkward(seed, 5)
         shared = min(oracles.makespan(*data, order, order) for order in itertools.permutations(range(len(data[0]))))
         optimum = oracles.optimum(*data)
-        assert optimum <= value(data, "heuristic_h") <= value(data, "heuristic_j") == shared <= 2 * optimum
+        assert optimum <= value(data, "heuristic-h") <= value(data, "heuristic-j") == shared <= 2 * optimum
 
 
 def test_theorem_7_1_and_its_corollary():
@@ -74,13 +74,13 @@ def test_example_7_1_makes_j_nearly_twice_too_long_in_both_directions():
     n = 6
     data = [K] * 3 + [K + 1] * 3 + [1], [0] * n + [(n + 1) * K], [K + 1] * 3 + [K] * 3 + [1]
     for direction in (data, data[::-1]):
-        assert value(direction, "heuristic_j") / value(direction, "auto") == pytest.approx(2 - 1 / (n + 1), abs=0.01)
+        assert value(direction, "heuristic-j") / value(direction, "auto") == pytest.approx(2 - 1 / (n + 1), abs=0.01)
 
 
 def test_example_7_2_is_not_helped_by_sorting_the_second_machine():
     n = 6
     data = [K] * (n - 1) + [1], [0] * (n - 1) + [n * K], [K + 1] * (n - 1) + [1]
-    result = flowshop.solve(flowshop.Instance(*data), method="heuristic_j")
+    result = flowshop.solve(flowshop.Instance(*data), method="heuristic-j")
     assert result.first_sequence.tolist() == list(range(n))
     assert oracles.makespans(*data, result.first_sequence[None]) == result.objective
     assert result.objective / value(data, "auto") == pytest.approx(2 - 1 / n, abs=0.01)
@@ -88,7 +88,7 @@ def test_example_7_2_is_not_helped_by_sorting_the_second_machine():
 
 def test_example_7_3_makes_h_a_fifth_too_long():
     data = [1, 1, 1], [0, 1, 2], [1, 1, 1]
-    assert (value(data, "heuristic_h"), value(data, "algorithm_1")) == (6, 5)
+    assert (value(data, "heuristic-h"), value(data, "algorithm-1")) == (6, 5)
     assert oracles.makespan(*data, (2, 0, 1), (0, 2, 1)) == 5
 
 
@@ -104,7 +104,7 @@ def test_example_7_4_meets_the_printed_condition_but_not_the_mended_one():
     a, lag, b = EXAMPLE_7_4
     orders = np.array([(0, 1, 2, 3, 5, 4, 6), (0, 1, 3, 2, 5, 4, 6)])
     assert oracles.makespans(a, lag, [*b[:5], 30, 1], orders).tolist() == [64, 65]
-    assert value(EXAMPLE_7_4, "algorithm_2") == oracles.optimum(*EXAMPLE_7_4)
+    assert value(EXAMPLE_7_4, "algorithm-2") == oracles.optimum(*EXAMPLE_7_4)
 
 
 def test_theorem_7_4_as_printed_would_lose_the_only_optimum():

@@ -14,7 +14,7 @@ def test_exact_methods_match_enumeration_and_stay_nearest_to_the_midpoints():
     for seed in range(400):
         lower, upper = oracles.awkward(seed)
         expected = oracles.best(lower, upper)
-        for method in ("auto", "best_first"):
+        for method in ("auto", "best-first"):
             result = uncertain.solve(lower, upper, method=method)
             uncertain.verify(lower, upper, result)
             sequence = result.sequence.tolist()
@@ -26,10 +26,10 @@ def test_exact_methods_match_enumeration_and_stay_nearest_to_the_midpoints():
 def test_both_exact_methods_give_one_sequence_on_larger_instances():
     instances = [uncertain.Instance(*oracles.awkward(seed, 12)) for seed in range(150)]
     for jobs in [*instances, generate.interval_blocks(300, seed=1), generate.interval_blocks(300, largest_block=4)]:
-        assert uncertain.solve(jobs).sequence.tolist() == uncertain.solve(jobs, method="best_first").sequence.tolist()
+        assert uncertain.solve(jobs).sequence.tolist() == uncertain.solve(jobs, method="best-first").sequence.tolist()
 
 
-@pytest.mark.parametrize("method", ["auto", "best_first"])
+@pytest.mark.parametrize("method", ["auto", "best-first"])
 def test_a_gain_too_small_for_a_float_still_decides(method):
     # Job 0 has a stretch of 2^60 before job 1 and one of 2^60 + 1 after it.
     big = 2**60
@@ -52,7 +52,7 @@ def test_ten_thousand_jobs_in_blocks_are_proven():
 @pytest.mark.parametrize("limit", [{"time_limit": 0}, {"time_limit": 0.05}, {"memory_limit": 300_000}, {"gap": 1}])
 def test_a_limit_leaves_a_sequence_and_a_valid_bound(limit):
     jobs = generate.interval_blocks(2000, largest_block=60, non_fixed=0.6, seed=1)
-    result = uncertain.solve(jobs, method="best_first", **limit)
+    result = uncertain.solve(jobs, method="best-first", **limit)
     uncertain.verify(jobs, result)
     assert (result.status, result.stats["stopped"]) == ("feasible", *limit)
     assert result.relative_perimeter <= uncertain.solve(jobs).relative_perimeter <= result.upper_bound
@@ -61,7 +61,7 @@ def test_a_limit_leaves_a_sequence_and_a_valid_bound(limit):
 def test_every_report_brackets_the_optimum_and_ctrl_c_keeps_the_result():
     jobs = generate.interval_blocks(300, largest_block=8, seed=5)
     optimum, reports = uncertain.solve(jobs).relative_perimeter, []
-    uncertain.solve(jobs, method="best_first", progress=reports.append)
+    uncertain.solve(jobs, method="best-first", progress=reports.append)
     assert len(reports) > 4
     assert all((report.objective or 0) <= optimum <= report.lower_bound for report in reports)
     for last in range(1, 6):
@@ -73,7 +73,7 @@ def test_every_report_brackets_the_optimum_and_ctrl_c_keeps_the_result():
                 raise KeyboardInterrupt
 
         with pytest.raises(KeyboardInterrupt) as caught:
-            uncertain.solve(jobs, method="best_first", progress=interrupt)
+            uncertain.solve(jobs, method="best-first", progress=interrupt)
         uncertain.verify(jobs, caught.value.result)
 
 
@@ -91,8 +91,8 @@ def test_results_pickle():
 
 
 def test_an_unknown_method_lists_the_others():
-    assert uncertain.methods([1], [2]) == ["auto", "best_first", "midpoint"]
-    with pytest.raises(InputError, match="auto, best_first, midpoint"):
+    assert uncertain.methods([1], [2]) == ["auto", "best-first", "midpoint"]
+    with pytest.raises(InputError, match="auto, best-first, midpoint"):
         uncertain.solve([1], [2], method="fast")
 
 

@@ -46,6 +46,6 @@ def flowshop(
 
 def _lines(result: problem.Result) -> Iterator[tuple[str, str]]:
     yield "Makespan", text(result.objective)
-    shared = problem.solve(result.instance, method="heuristic_j").objective
+    shared = problem.solve(result.instance, method="heuristic-j").objective
     yield "One order", f"the best order that both machines share would give {text(shared)}"
     yield "Status", status_line(result)

@@ -29,10 +29,10 @@ class Row(NamedTuple):
 METHODS = {
     "auto": Row(auto, "exact: bounds, annealing, and a beam search that widens until it is complete"),
     "johnson": Row(heuristic_j, "exact where no job can overtake another: Johnson's rule"),
-    "heuristic_j": Row(heuristic_j, "heuristic: Johnson's order on both machines"),
-    "heuristic_h": Row(heuristic_h, "heuristic: Johnson's order, then each machine sorted in turn"),
-    "algorithm_1": Row(partial(branch_and_bound, lagrangean=False), "exact: branch and bound, two-machine bound"),
-    "algorithm_2": Row(partial(branch_and_bound, lagrangean=True), "exact: branch and bound, Lagrangean bound"),
+    "heuristic-j": Row(heuristic_j, "heuristic: Johnson's order on both machines"),
+    "heuristic-h": Row(heuristic_h, "heuristic: Johnson's order, then each machine sorted in turn"),
+    "algorithm-1": Row(partial(branch_and_bound, lagrangean=False), "exact: branch and bound, two-machine bound"),
+    "algorithm-2": Row(partial(branch_and_bound, lagrangean=True), "exact: branch and bound, Lagrangean bound"),
 }
 
 

@@ -34,7 +34,7 @@ def _auto(jobs: Instance, midpoint_order: Ints, search: PerimeterSearch) -> None
 
 METHODS = {
     "auto": Row(_auto, "exact: each job takes the longest stretch that no other interval covers"),
-    "best_first": Row(best_first, "exact: Procedure 5, a best-first search over the blocks of the non-fixed jobs"),
+    "best-first": Row(best_first, "exact: Procedure 5, a best-first search over the blocks of the non-fixed jobs"),
     "midpoint": Row(lambda *_: None, "heuristic: the order of the intervals' midpoints"),
 }
 
