@@ -45,18 +45,26 @@ class Graph:
         return successors
 
     def labelling_order(self) -> Ints:
-        """An order for Schrage & Baker's labels: next comes the free job whose label would be least."""
-        waiting_for, order = self.earliest - self.problem.costs.p, np.empty_like(self.order)
+        """An order for Schrage & Baker's labels, whose sum is the memory: the better of one built from either end."""
+        before = self.earliest - self.problem.costs.p
+        forward_sum, forward = self._least_labels_first(self.precedes, before, self.following)
+        backward_sum, backward = self._least_labels_first(self.precedes.T, self.following, before)
+        return forward if forward_sum <= backward_sum else backward[::-1].copy()
+
+    def _least_labels_first(self, precedes: Flags, before: Ints, after: Ints) -> tuple[float, Ints]:
+        """Next comes the free job whose label would be least, and in a tie the one with most work after it."""
+        waiting_for, order = before.copy(), np.empty_like(self.order)
         labelled_before, total = np.zeros(len(order)), 0.0
         for place in range(len(order)):
             self.problem.search.check()
-            job = order[place] = np.argmax(np.where(waiting_for == 0, labelled_before, -1))
+            free = np.flatnonzero(waiting_for == 0)
+            job = order[place] = free[np.lexsort((-after[free], -labelled_before[free]))[0]]
             label = min(1 + max(0.0, total - labelled_before[job]), 2.0**62)
             total += label
-            labelled_before[self.precedes[job]] += label
-            waiting_for[self.precedes[job]] -= self.problem.costs.p[job]
+            labelled_before[precedes[job]] += label
+            waiting_for[precedes[job]] -= self.problem.costs.p[job]
             waiting_for[job] = -1
-        return order
+        return total, order
 
     def offer_heuristics(self) -> None:
         self.problem.offer(self._cheapest_last())
