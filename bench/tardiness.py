@@ -21,7 +21,7 @@ DATA = Path(os.environ.get("LATEJOBS_DATA", Path(__file__).resolve().parents[2] 
 #: The mean seconds of SiPS 1.08, on a machine where the yardstick sort took 0.09 s.
 SIPS = {"wt40": 0.025, "wt50": 0.053, "wt100": 0.41, "wet040": 0.034, "wt200": 5.5}
 SIPS_SORT = 0.09
-CLASSES = ((0.2, 0.4), (0.2, 0.8), (0.6, 0.6), (1.0, 0.6))
+CLASSES = ((0.2, 0.2), (0.2, 0.4), (0.2, 0.8), (0.6, 0.6), (1.0, 0.6))
 FAMILIES = {"tardiness": generate.weighted_tardiness, "earliness_tardiness": generate.earliness_tardiness}
 
 
@@ -40,13 +40,13 @@ def peak_megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
 
 
-def public(seed: int) -> None:
-    """Every public instance against its known optimum, and the targets. The seed only draws the yardstick."""
+def public(names: tuple[str, ...], seed: int) -> None:
+    """Every instance of these sets against its known optimum, and the targets. The seed only draws the yardstick."""
     if not (DATA / "tardiness").is_dir():
         sys.exit(f"the public instances are not in {DATA / 'tardiness'}")
     sort = sort_seconds(np.random.default_rng(seed).integers(0, 2**62, 10**6))
-    rows, proven, means, peaks = [], {}, {}, {}
-    for name in SIPS:
+    rows, targets = [], []
+    for name in names:
         times, right = [], 0
         for jobs, objective, optimum in public_instances(DATA, name):
             seconds, result = solved(jobs, objective, time_limit=120)
@@ -54,29 +54,20 @@ def public(seed: int) -> None:
                 raise AssertionError(f"{name}, instance {len(times) + 1}: {result}, but the optimum is {optimum}")
             times.append(seconds)
             right += result.status == "optimal"
-        proven[name], means[name], peaks[name] = (right, len(times)), statistics.mean(times), peak_megabytes()
-        rows.append(
-            (name, f"{right} of {len(times)}", means[name], max(times), means[name] / sort, SIPS[name] / SIPS_SORT)
-        )
+        proven, mean = f"{right} of {len(times)}", statistics.mean(times)
+        rows.append((name, proven, mean, max(times), mean / sort, SIPS[name] / SIPS_SORT))
+        targets.append((f"{name}: all proven, in 120 s each", proven, right == len(times)))
+        if name == "wt100":
+            peak = peak_megabytes()
+            targets.append(("wt100: mean at most 4.5 sorts", f"{mean / sort:.2f} sorts", mean <= 4.5 * sort))
+            targets.append(("wt100: under 1 GB", f"{peak:.0f} MB for the process", peak < 1000))
     print(f"A stable sort of 10^6 random integers takes {sort:.3f} s.\n")
     print_table(("Set", "Proven at the known optimum", "Mean s", "Longest s", "Mean in sorts", "SiPS in sorts"), rows)
-
-    def all_proven(*names: str) -> tuple[str, bool]:
-        right, count = map(sum, zip(*(proven[name] for name in names), strict=True))
-        return f"{right} of {count}", right == count
-
-    targets = [
-        ("OR-Library: all proven", *all_proven("wt40", "wt50", "wt100")),
-        ("wet040: all proven", *all_proven("wet040")),
-        ("wt100: mean at most 4.5 sorts", f"{means['wt100'] / sort:.2f} sorts", means["wt100"] <= 4.5 * sort),
-        ("wt100: under 1 GB", f"{peaks['wt100']:.0f} MB for the process", peaks["wt100"] < 1000),
-        ("wt200: all proven in 120 s each", *all_proven("wt200")),
-    ]
     print_table(("Target", "Measured", "Met"), ((*row, "yes" if met else "NO") for *row, met in targets))
 
 
 def drawn(sizes: tuple[tuple[str, int, int], ...], time_limit: float, seed: int) -> None:
-    """Four classes for each (objective, jobs, longest duration)."""
+    """Five classes for each (objective, jobs, longest duration)."""
 
     def rows() -> Iterator[tuple[object, ...]]:
         for objective, n, largest in sizes:
@@ -106,7 +97,9 @@ if __name__ == "__main__":
     main(
         __doc__,
         {
-            "public": public,
+            "small": partial(public, ("wt40", "wt50", "wet040")),
+            "wt100": partial(public, ("wt100",)),
+            "wt200": partial(public, ("wt200",)),
             "thousand": partial(drawn, (("tardiness", 1000, 100), ("earliness_tardiness", 1000, 100)), 5),
             "larger": partial(drawn, (("tardiness", 300, 100), ("earliness_tardiness", 150, 100)), 30),
             "long-horizon": partial(drawn, (("tardiness", 100, 10**6), ("earliness_tardiness", 70, 10**6)), 10),

@@ -1,6 +1,7 @@
 """Tables 5.2, 5.3, 6.1 and 6.2 of Abdul-Razaq's thesis, on new instances of its families.
 
-Every proven answer is checked against ``auto``. The thesis allowed 100 s and 60 s on a CDC 7600; here a solve has 3 s.
+Every proven answer is checked against ``auto``. On a CDC 7600, the thesis allowed a solve 100 s in chapter 5 and 60 s
+in chapter 6. Here it has 20 s and 1 s.
 """
 
 import math
@@ -13,8 +14,8 @@ from bench.harness import main, print_table, timed
 from bench.tardiness import FAMILIES, solved
 from latejobs import bounds, generate
 
-TIME_LIMIT = 3
 EARLY = "earliness_tardiness"
+TIME_LIMITS = {EARLY: 20, "tardiness": 1}
 BOUNDS = {
     "Fisher": bounds.fisher,
     "B(λ, -)": bounds.state_space,
@@ -40,11 +41,20 @@ def runs(cases: Cases, objective: str, method: str, count: str) -> list[tuple[bo
     """For each instance, whether it was proven, the seconds, and the count."""
     rows = []
     for jobs, optimum in cases:
-        seconds, result = solved(jobs, objective, method=method, time_limit=TIME_LIMIT, memory_limit=2**30)
+        seconds, result = solved(jobs, objective, method=method, time_limit=TIME_LIMITS[objective], memory_limit=2**30)
         if not result.lower_bound <= optimum <= result.objective:
             raise AssertionError(f"{method} gives {result}, but auto gives {optimum}")
         rows.append((result.status == "optimal", seconds, result.stats.get(count, 0)))
     return rows
+
+
+def median_count(rows: list[tuple[bool, float, int]], count: str) -> str:
+    """The median, or the range that the unsolved instances leave for it. Labels are known before the recursion."""
+    low = statistics.median(value for _, _, value in rows)
+    high = statistics.median(
+        value if proven or (count == "labels" and value) else math.inf for proven, _, value in rows
+    )
+    return f"{low:,}" if low == high else f"{low:,} or more" if high == math.inf else f"{low:,} to {high:,}"
 
 
 def table_5_2(seed: int) -> None:
@@ -93,7 +103,7 @@ def tables_6(sizes: Sequence[int], seed: int) -> None:
             median = statistics.median(seconds if proven else math.inf for proven, seconds, _ in rows)
             times[-1].append(f"{median:.2g}" + (f" : {unsolved}" if unsolved else ""))
             if count:
-                counts[-1].append(statistics.median(value if proven else math.inf for proven, _, value in rows))
+                counts[-1].append(median_count(rows, count))
     print("Table 6.1: median seconds, and the number of the 75 instances unsolved\n")
     print_table(("Jobs", *CHAPTER_6, "auto"), times)
     print("Table 6.2: median sum of labels (dpsb), sets (dplaw) or nodes\n")
