@@ -5,9 +5,9 @@ import sys
 
 import numpy as np
 
+from latejobs._core.deadlines.bundles import bundles
 from latejobs._core.deadlines.rows import subproblem, uncovered
 from latejobs._core.deadlines.sweep import sweep
-from latejobs._core.sorting import argsort
 from latejobs.model.columns import Flags
 from latejobs.solvers.deadlines.incumbent import Incumbent
 from latejobs.solvers.deadlines.relaxation import Prices
@@ -74,41 +74,32 @@ class CoreSearch:
     def _sweep(self, wanted: int) -> tuple[Flags | None, int]:
         """The best choice on the present rows that is worth ``wanted``, and the most that a dropped state is worth."""
         prices, packing = self.prices, self.prices.packing
-        cheap = prices.cost <= prices.allowed(wanted)
+        allowed = prices.allowed(wanted)
         core, first, last, room, price, unused = subproblem(
-            packing.first, packing.last, prices.room, prices.price, cheap, self._rows
+            packing.first, packing.last, prices.room, prices.price, prices.cost <= allowed, self._rows
         )
         if self.whole:
             self.incumbent.search.stats["jobs_left"] = len(core)
         ceiling = prices.ceiling(wanted) - unused
         if ceiling < float(wanted - prices.worth):
             return None, -1
-        # Cheapest for its length first. The scatter mixes jobs that tie, so that adding and removing take turns.
-        rate = prices.cost[core] / packing.p[core] + 1e-8 * price.sum() * (core * 0.6180339887498949 % 1)
-        order = argsort(rate.view(np.int64) >> 20)
-        core, first, last = core[order], first[order], last[order]
+        meter = self.incumbent.search.meter
+        sign = np.where(prices.reference[core], -1, 1)
+        load, gain, cost = sign * packing.p[core], sign * packing.w[core], prices.cost[core]
+        order, place, size = bundles(first * len(room) + last, load, gain, cost, allowed, 1e-8 * price.sum(), meter)
+        head = order[place]
+        first, last = first[head], last[head]
         # Jobs that cover the first row are the cheapest to track, so start from the end that has more of them.
         if np.count_nonzero(last == len(room)) > np.count_nonzero(first == 0):
             first, last, room, price = len(room) - last, len(room) - first, room[::-1].copy(), price[::-1].copy()
-        sign = np.where(prices.reference[core], -1, 1)
-        changed, dropped, states = sweep(
-            first,
-            last,
-            sign * packing.p[core],
-            sign * packing.w[core],
-            prices.cost[core],
-            room,
-            price,
-            ceiling,
-            wanted - prices.worth,
-            self.width,
-            self.incumbent.search.meter,
-        )
+        items = first, last, size * load[head], size * gain[head], size * cost[head]
+        changed, dropped, states = sweep(*items, room, price, ceiling, wanted - prices.worth, self.width, meter)
         self.incumbent.count("states", states)
         self.incumbent.count("sweeps")
         most = prices.worth + math.floor(dropped) if math.isfinite(dropped) else -1
         if changed is None:
             return None, most
         chosen = prices.reference.copy()
-        chosen[core[changed]] ^= True
+        for start, count in zip(place[changed].tolist(), size[changed].tolist(), strict=True):
+            chosen[core[order[start : start + count]]] ^= True
         return chosen, most
