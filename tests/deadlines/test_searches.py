@@ -51,6 +51,18 @@ def test_the_core_search(width, toll):
             core.run(2**16)
 
 
+def test_branching_on_counts():
+    asked = 0
+    for packing, incumbent, best, start in cases(150, sizes=(3, 20, 100)):
+        core = CoreSearch(priced(packing, Meter())[1], incumbent, whole=True)
+        with proving(packing, incumbent, best, start):
+            core.branch_on_counts()
+            if "ilps" not in incumbent.search.stats:
+                core.run(64)
+        asked += "ilps" in incumbent.search.stats
+    assert asked > 100
+
+
 @pytest.mark.parametrize("cells", [10, 10**6])
 def test_the_crowded_search(cells, monkeypatch):
     monkeypatch.setattr(crowded, "_USUAL_CELLS", cells)

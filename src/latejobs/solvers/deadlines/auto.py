@@ -21,7 +21,8 @@ NODE_WIDTH = 4096
 MANY_ROWS = 16
 _CROWDED_WORK = 10_000
 _LABELS_PER_STATE = 8
-_LEAST_WIDTH_FOR_BOTH = 4096
+#: With few tight rows, HiGHS joins in at the first width, and the crowded search at the second.
+_WIDTH_FOR_HIGHS, _WIDTH_FOR_CROWDED = 16_384, 65_536
 
 
 def auto(jobs: Jobs, search: Search) -> None:
@@ -60,7 +61,9 @@ def _settled_by_labels(packing: Packing, incumbent: Incumbent) -> bool:
         search.stats["counted"] = True
         sweeps.insert(0, CoreSearch(limit.prices, incumbent, whole=True, rows=limit.rows))
     for width in WIDTHS:
-        if crowded is None and width >= _LEAST_WIDTH_FOR_BOTH:
+        if width == _WIDTH_FOR_HIGHS and work == math.inf:
+            sweeps[-1].branch_on_counts()
+        if crowded is None and width >= _WIDTH_FOR_CROWDED:
             crowded = CrowdedSearch(packing, flow.potential, incumbent)
         if crowded is not None:
             crowded.run(_LABELS_PER_STATE * width)

@@ -1,5 +1,6 @@
 """The search of the core: sweeps over the jobs that are cheap to change and the rows that are nearly full."""
 
+import contextlib
 import math
 import sys
 
@@ -8,12 +9,50 @@ import numpy as np
 from latejobs._core.deadlines.bundles import bundles
 from latejobs._core.deadlines.rows import subproblem, uncovered
 from latejobs._core.deadlines.sweep import sweep
+from latejobs._core.meter import Meter
 from latejobs.model.columns import Flags
+from latejobs.solvers.deadlines.ilp import running_model
 from latejobs.solvers.deadlines.incumbent import Incumbent
 from latejobs.solvers.deadlines.relaxation import Prices
+from latejobs.solvers.highs import Outcome
 
 _FIRST_WIDTH = 64
 _NEARLY_FULL = 4  # mean durations
+_MOST_BUNDLES_FOR_HIGHS = 3000
+_MOST_NODES = 5000
+
+
+class Core:
+    """The changes to the reference that a solution worth ``wanted`` can afford, in bundles, on some of the rows."""
+
+    def __init__(self, prices: Prices, rows: Flags, wanted: int, meter: Meter) -> None:
+        packing, allowed = prices.packing, prices.allowed(wanted)
+        self._reference = prices.reference
+        self.jobs, first, last, self.room, self.price, unused = subproblem(
+            packing.first, packing.last, prices.room, prices.price, prices.cost <= allowed, rows
+        )
+        self.ceiling = prices.ceiling(wanted) - unused
+        sign = np.where(prices.reference[self.jobs], -1, 1)
+        load, gain, cost = sign * packing.p[self.jobs], sign * packing.w[self.jobs], prices.cost[self.jobs]
+        self._order, self._place, size = bundles(
+            first * len(self.room) + last, load, gain, cost, allowed, 1e-8 * self.price.sum(), meter
+        )
+        head = self._order[self._place]
+        self.first, self.last = first[head], last[head]
+        #: What changing a bundle adds to the number of on-time jobs, to the load of its rows, and so on.
+        self.count, self.load, self.gain, self.cost = (
+            size * sign[head],
+            size * load[head],
+            size * gain[head],
+            size * cost[head],
+        )
+
+    def chosen(self, changed: Flags) -> Flags:
+        """The on-time jobs, after changing these bundles."""
+        chosen = self._reference.copy()
+        for start, count in zip(self._place[changed].tolist(), self.count[changed].tolist(), strict=True):
+            chosen[self.jobs[self._order[start : start + abs(count)]]] = count > 0
+        return chosen
 
 
 class CoreSearch:
@@ -73,33 +112,57 @@ class CoreSearch:
 
     def _sweep(self, wanted: int) -> tuple[Flags | None, int]:
         """The best choice on the present rows that is worth ``wanted``, and the most that a dropped state is worth."""
-        prices, packing = self.prices, self.prices.packing
-        allowed = prices.allowed(wanted)
-        core, first, last, room, price, unused = subproblem(
-            packing.first, packing.last, prices.room, prices.price, prices.cost <= allowed, self._rows
-        )
+        prices, search = self.prices, self.incumbent.search
+        core = Core(prices, self._rows, wanted, search.meter)
         if self.whole:
-            self.incumbent.search.stats["jobs_left"] = len(core)
-        ceiling = prices.ceiling(wanted) - unused
-        if ceiling < float(wanted - prices.worth):
+            search.stats["jobs_left"] = len(core.jobs)
+        if core.ceiling < float(wanted - prices.worth):
             return None, -1
-        meter = self.incumbent.search.meter
-        sign = np.where(prices.reference[core], -1, 1)
-        load, gain, cost = sign * packing.p[core], sign * packing.w[core], prices.cost[core]
-        order, place, size = bundles(first * len(room) + last, load, gain, cost, allowed, 1e-8 * price.sum(), meter)
-        head = order[place]
-        first, last = first[head], last[head]
+        first, last, room, price = core.first, core.last, core.room, core.price
         # Jobs that cover the first row are the cheapest to track, so start from the end that has more of them.
         if np.count_nonzero(last == len(room)) > np.count_nonzero(first == 0):
             first, last, room, price = len(room) - last, len(room) - first, room[::-1].copy(), price[::-1].copy()
-        items = first, last, size * load[head], size * gain[head], size * cost[head]
-        changed, dropped, states = sweep(*items, room, price, ceiling, wanted - prices.worth, self.width, meter)
+        problem = first, last, core.load, core.gain, core.cost, room, price
+        changed, dropped, states = sweep(*problem, core.ceiling, wanted - prices.worth, self.width, search.meter)
         self.incumbent.count("states", states)
         self.incumbent.count("sweeps")
         most = prices.worth + math.floor(dropped) if math.isfinite(dropped) else -1
-        if changed is None:
-            return None, most
-        chosen = prices.reference.copy()
-        for start, count in zip(place[changed].tolist(), size[changed].tolist(), strict=True):
-            chosen[core[order[start : start + count]]] ^= True
-        return chosen, most
+        return None if changed is None else core.chosen(changed), most
+
+    def branch_on_counts(self) -> None:
+        """Give the core to HiGHS, with a variable for the number of on-time jobs that cover each set of priced rows.
+
+        When weights follow durations, the LP's gap comes from fractional numbers of jobs. Sweeps and branches on single
+        jobs drown in ties there, while a few branches on these numbers close it. The search must be ``whole``.
+        """
+        with contextlib.suppress(MemoryError):
+            while self._highs_needs_more_rows():
+                self.incumbent.search.check()
+
+    def _highs_needs_more_rows(self) -> bool:
+        prices, incumbent, wanted = self.prices, self.incumbent, self.incumbent.wanted
+        core = Core(prices, self._rows, wanted, incumbent.search.meter)
+        if not 0 < len(core.load) <= _MOST_BUNDLES_FOR_HIGHS:
+            return False
+        block = np.concatenate(([0], np.cumsum(core.price > 0)))
+        group = np.unique(block[core.first] * len(block) + block[core.last], return_inverse=True)[1]
+        model = running_model(core.first, core.last, core.load, core.gain, core.room, (group, core.count))
+        if not model.trusted:
+            return False
+
+        def report(outcome: Outcome) -> None:
+            if outcome.x is not None:
+                chosen = core.chosen(outcome.x[: len(core.load)] > 0.5)
+                if not incumbent.offer(prices.packing, chosen):
+                    self._rows |= prices.packing.room_left(chosen) < 0
+            if outcome.proven_bound is not None:
+                incumbent.cap(prices.worth - outcome.proven_bound)
+
+        rows = np.count_nonzero(self._rows)
+        incumbent.count("ilps")
+        # Presolve would take the counts out again.
+        outcome = model.solve(
+            incumbent.search, cutoff=prices.worth - wanted + 1, node_limit=_MOST_NODES, report=report, presolve="off"
+        )
+        incumbent.count("ilp_nodes", outcome.nodes)
+        return outcome.status == "optimal" and np.count_nonzero(self._rows) > rows
