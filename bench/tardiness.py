@@ -101,7 +101,7 @@ if __name__ == "__main__":
             "wt100": partial(public, ("wt100",)),
             "wt200": partial(public, ("wt200",)),
             "thousand": partial(drawn, (("tardiness", 1000, 100), ("earliness_tardiness", 1000, 100)), 5),
-            "larger": partial(drawn, (("tardiness", 300, 100), ("earliness_tardiness", 150, 100)), 30),
+            "larger": partial(drawn, (("tardiness", 300, 100), ("earliness_tardiness", 150, 100)), 15),
             "long-horizon": partial(drawn, (("tardiness", 100, 10**6), ("earliness_tardiness", 70, 10**6)), 10),
         },
     )
