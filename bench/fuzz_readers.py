@@ -2,7 +2,7 @@
 
     python -m bench.fuzz_readers text -max_total_time=60
 
-The target is ``text`` (tables, JSON, benchmark formats, schedules), ``saved`` (values inside saved JSON) or ``workbook``
+The target is ``text`` (tables, JSON, benchmarks, schedules), ``saved`` (values inside saved JSON) or ``workbook``
 (the XML inside xlsx and ods). Other arguments go to libFuzzer. A find is saved in the current folder as ``crash-...``;
 give that file as an argument to run it again. What is read is also scheduled and written, which must not fail either.
 """

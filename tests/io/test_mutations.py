@@ -10,6 +10,7 @@ import pytest
 
 import latejobs
 from latejobs.io.checking import sequence_in
+from latejobs.io.periods import read_periods
 from latejobs.io.saved import dumps, result_document
 from tests.io.test_text import SAME
 
@@ -20,6 +21,7 @@ SAMPLES = [
     b"B;90 min;2027-03-02T10:00+01:00;09:00;;2\n",
     b"p (days),due (hours),r\n1.5,46447,0\n2,20270301,1\n",
     b"job,first time,lag (min),second time,lower,upper\nA,1.5,2,1h,3,4\nB,2,0,3,1,2.5\n",
+    b"from;to\n26.03.2027;29.03.2027\n2027-05-03 10:00..14:00;repair\n",
     b"3\n4 2 5\n2 6 7\n1 1 1\n",
     b"knap\nn 2\nc 7\nz 9\ntime 0.00\n1,9,6,1\n2,4,3,0\n-----\n",
     b'{"jobs": [{"name": "A", "p": 4, "d": 5.5}, {"p": "1h", "d": null, "w": 2}]}',
@@ -80,6 +82,8 @@ def try_every_reader(content, choice):
             sequence_in(jobs, io.BytesIO(content))
             latejobs.check(jobs, io.BytesIO(content), retime=choice % 5 == 0)
         if choice % 4 == 0:
+            with contextlib.suppress(latejobs.InputError):
+                latejobs.Calendar(downtime=read_periods(io.BytesIO(content)))
             for problem in (latejobs.flowshop, latejobs.uncertain):
                 with contextlib.suppress(latejobs.InputError):
                     problem.read(io.BytesIO(content))

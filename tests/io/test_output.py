@@ -1,5 +1,6 @@
 """What is written can be read again, is checked, and harms nothing."""
 
+import io
 import json
 import math
 import os
@@ -152,6 +153,14 @@ def test_an_edited_schedule_is_valued_as_it_stands_or_timed_again():
     edited = {"job": list("BCA"), "start": [0, 4.5, 20]}
     assert latejobs.check(SMALL, edited).objective == 6
     assert latejobs.check(SMALL, edited, retime=True).objective == 2
+
+
+def test_a_schedule_may_have_units_totals_crosses_and_serial_dates():
+    table = io.StringIO("job,start,late\n,(h),\nB,0,\nC,2,\nA,7,x\nTotal,,1\n")
+    assert latejobs.check(SMALL, table).objective == 2
+    jobs = Instance(["1h"], name=["A"], start="2027-03-01")
+    result = latejobs.check(jobs, {"job": ["A"], "start": [46447.5]}, date_format="serial")
+    assert result.end.tolist() == [datetime(2027, 3, 1, 13)]
 
 
 def test_a_start_in_a_break_is_refused():

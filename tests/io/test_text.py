@@ -49,6 +49,12 @@ SAME = {
     "totals of every column": CLEAN + "Sum:,11.5,19,1210\n",
     "totals without a label": CLEAN + ",11.5,,1210\n",
     "subtotal": CLEAN.replace("Nut", "Subtotal,6.5,,1206\nNut"),
+    "totals with a longer label": CLEAN + "Total (3 orders),11.5,,1210\n",
+    "totals of groups": CLEAN.replace("Nut", "North Total,6.5,,1206\nNut")
+    + "South Total,5,,4\nGesamtsumme,11.5,,1210\n",
+    "totals with the label last": "".join(
+        ",".join(x.split(",")[::-1]) + "\n" for x in (CLEAN + "Total,11.5,,1210").split("\n")
+    ),
     "footer": CLEAN + "\nPrinted on Monday\n",
     "column without a heading": CLEAN.replace("weight", "weight,").replace(",6", ",6,rush"),
     "jobs in columns": "Orders\njob,Müller,Bolt,Nut\nduration,4,2.5,5\ndue date,5,5,9\nweight,1200,6,4\n",
@@ -139,6 +145,8 @@ def test_a_refusal_names_the_cause(content, options, message):
         ("p,d\n1,\n2,-3\n3,n/a\n", {}, ([1, 2, 3], [math.inf, -3, math.inf], [1, 1, 1])),
         ("job,p,d\n#1001,1,2\nTotal,7,3\n", {}, ([1, 7], [2, 3], [1, 1])),
         ("job,p,d\nA,1,5\nB,2,5\n,3,9\n", {}, ([1, 2, 3], [5, 5, 9], [1, 1, 1])),
+        ("job,p,d\nA,1,5\nB,2,5\nTotal overhaul,7,\n", {}, ([1, 2, 7], [5, 5, math.inf], [1, 1, 1])),
+        ("customer,job,p,d\nShell,A,1,5\nTotal,B,2,\n", {}, ([1, 2], [5, math.inf], [1, 1])),
         ("p,d\n", {}, ([], [], [])),
         ("p,d\n9007199254740993,\n", {}, ([2**53 + 1], [math.inf], [1])),
         ("p,d\n1,9007199254740993\n1,\n", {}, ([1, 1], [2**53 + 1, math.inf], [1, 1])),
@@ -160,6 +168,10 @@ def test_the_source_says_what_was_used_and_skipped():
     }
     assert source.unused == ["Colour"]
     assert source.notes == ["Skipped as totals: row 4.", "Jobs without a due date, which are never late: 1."]
+
+
+def test_a_no_break_space_in_a_name_is_a_space():
+    assert read("job,p,d\nDrive\xa0shaft,1,2\n").name == ("Drive shaft",)
 
 
 def test_a_lone_deadline_is_a_due_date_unless_the_caller_says_otherwise():

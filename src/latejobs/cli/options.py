@@ -8,8 +8,8 @@ from typing import Any
 
 import click
 
-from latejobs.io.files import as_utf8, load
 from latejobs.io.options import DATE_FORMATS, FORMATS
+from latejobs.io.periods import read_periods
 from latejobs.io.writing import TABLE_SUFFIXES, check_target
 from latejobs.model.calendar import Calendar
 from latejobs.model.dates import parse_duration
@@ -123,18 +123,16 @@ _GAP = _option("--gap", "SHARE", "Stop when the schedule is this close to the bo
 def _make_calendar(reading: dict[str, Any]) -> None:
     parts = {key: reading.pop(key) for key in ("weekdays", "hours", "holidays", "downtime") if key in reading}
     for key in parts.keys() & {"holidays", "downtime"}:
-        parts[key] = [entry for value in parts[key] for entry in _listed(value)]
+        parts[key] = [entry for value in parts[key] for entry in _listed(value, reading.get("date_format"))]
     if parts:
         reading["calendar"] = Calendar(**parts)
 
 
-def _listed(value: str) -> list[str]:
-    """The entries of an option, or the first cell on each line of the file that it names."""
-    if not os.path.isfile(value):
-        return [entry for entry in value.split(",") if entry.strip()]
-    lines = as_utf8(load(value)[0], value, None, []).decode().splitlines()
-    entries = [entry for line in lines if (entry := re.split(r"[,;\t#]", line)[0].strip(' "'))]
-    return entries[1:] if entries and not re.search(r"\d", entries[0]) else entries
+def _listed(value: str, date_format: str | None) -> list[Any]:
+    """The entries of an option, or of the file that it names."""
+    if os.path.isfile(value) or re.search(r"\.[a-z]{3,4}$", value):
+        return read_periods(value, date_format)
+    return [entry for entry in value.split(",") if entry.strip()]
 
 
 #: ``reading``: the keywords of ``io.read_fields``.

@@ -22,12 +22,12 @@ _FIELDS = (
     dataclasses.replace(NAME, required=True, fallbacks=NAME.fallbacks.replace("index,", "")),
     Field("start", "start time, start date, begin, starts", "time", required=False),
     Field("end", "end time, end date, finish, finish time, completion, completion time, ends", "time", required=False),
-    Field("late", "is late, tardy", "text", required=False),
+    Field("late", "is late, tardy", "text", required=False, blank="none"),
     Field("index", kind="number", required=False),
 )
 _TIMES = ("start", "end", "late")
 _FLAGS = dict.fromkeys(("yes", "y", "true", "late", "1", "x"), True) | dict.fromkeys(
-    ("no", "n", "false", "on time", "0"), False
+    ("no", "n", "false", "on time", "0", ""), False
 )
 
 
@@ -70,6 +70,9 @@ def check(
         objective = "_".join(measures) if "tardiness" in measures and "late" in table.source.columns else "late_jobs"
     scaled_jobs(jobs, objective)
     rows = _match(jobs, table.values["name"], table.values.get("index"))
+    if jobs.timeline is not None and jobs.timeline.dated:
+        for field in table.values.keys() & {"start", "end"}:
+            table.decode_dates(field, opened.options.date_format, dated=True)
     return _timed(jobs, rows, _columns(jobs, table), objective)
 
 

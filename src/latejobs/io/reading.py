@@ -12,7 +12,7 @@ from latejobs.io.fields import JOB_FIELDS, Field
 from latejobs.io.options import Options
 from latejobs.io.sources import Opened
 from latejobs.io.table import Table
-from latejobs.io.values import all_midnights, coded_dates, decode_date
+from latejobs.io.values import all_midnights
 from latejobs.model.calendar import Calendar
 from latejobs.model.dates import UNITS, option
 from latejobs.model.errors import InputError, show
@@ -156,7 +156,7 @@ def _whole_files(opened: Opened, settings: dict[str, Any]) -> list[Instance] | N
 def _from_table(table: Table, options: Options, settings: dict[str, Any]) -> Instance:
     for field in _DATE_FIELDS:
         if field in table.values and field not in table.units:
-            _decode_dates(table, field, options.date_format, settings["start"] is not None)
+            table.decode_dates(field, options.date_format, settings["start"] is not None)
     instance = table.build(Instance, **settings | {"time_unit": table.time_unit(settings["time_unit"])})
     instance.source = source = table.source
     if "due_date" in source.columns and (count := int(np.count_nonzero(instance.due_date == math.inf))):
@@ -171,27 +171,3 @@ def _from_table(table: Table, options: Options, settings: dict[str, Any]) -> Ins
         hours = timeline.units[timeline.unit] / UNITS["hours"]
         source.notes.append(f"A {timeline.unit[:-1]} of work is {hours:g} hours.")
     return instance
-
-
-def _decode_dates(table: Table, field: str, date_format: str | None, dated: bool) -> None:
-    """Numbers that stand for dates."""
-    values = table.values[field]
-    if date_format in ("serial", "year-first"):
-        table.values[field] = decoded = []
-        for job, value in enumerate(values.tolist() if isinstance(values, np.ndarray) else values):
-            try:
-                decoded.append(decode_date(value, date_format))
-            except InputError as error:
-                raise table.fault(field, job, error.reason) from None
-    elif likely := coded_dates(values):
-        settle = f"if so, give {option('date_format', likely)}"
-        if dated:
-            job = next(k for k, value in enumerate(values) if value not in (None, 0, math.inf))
-            raise table.fault(
-                field,
-                job,
-                f"is {show(values[job])}, which may be a date; {settle}, and if not, put a unit in the heading",
-            )
-        work = table.values["processing_time"]
-        if isinstance(work, list) or float(work.sum(dtype=float)) < 20000:
-            table.source.notes.append(f"The numbers in {field} may be dates; {settle}.")

@@ -139,9 +139,8 @@ def is_saved(document: Any) -> bool:
 def _opened(document: Mapping[str, Any], label: str, kinds: tuple[str, ...], load: Callable[[], T]) -> T:
     version = document.get("version")
     if type(version) not in (int, float) or not 1 <= version <= VERSION:  # type: ignore[operator]
-        raise InputError(
-            f"{label}: has format version {show(version)}, but this release reads up to {VERSION}; upgrade latejobs"
-        )
+        advice = "; upgrade latejobs" if type(version) is int and version > VERSION else ""
+        raise InputError(f"{label}: has format version {show(version)}, but this release reads up to {VERSION}{advice}")
     if document.get("kind") not in kinds:
         raise InputError(f"{label}: is of the kind {show(document.get('kind'))}, not {' or '.join(map(repr, kinds))}")
     try:

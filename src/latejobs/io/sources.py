@@ -32,16 +32,16 @@ class Opened:
         self.path = os.path.abspath(source) if isinstance(source, (str, os.PathLike)) and str(source) != "-" else None
         self.text: bytes | None = None
         self.document: Any = None
-        self._grids: Mapping[str, Grid] = {}
+        self.grids: Mapping[str, Grid] = {}
         if isinstance(source, (Mapping, list)):
             self.label, self.document = "the data", source
         elif hasattr(type(source), "columns") and hasattr(source, "dtypes" if hasattr(source, "iloc") else "select"):
             self.label = "the data frame"
-            self._grids = {"": FrameGrid.of(source)}
+            self.grids = {"": FrameGrid.of(source)}
         else:
             data, self.label, as_text = load(source)
             if is_workbook(data) or options.format in ("xlsx", "xls", "ods"):
-                self._grids = sheet_grids(data, self.label, options.sheet, self.notes)
+                self.grids = sheet_grids(data, self.label, options.sheet, self.notes)
                 return
             self._take_text(as_utf8(data, self.label, "utf-8" if as_text else options.encoding, self.notes))
         if options.sheet is not None:
@@ -63,7 +63,7 @@ class Opened:
 
     def tables(self, fields: Sequence[Field]) -> dict[str, Table]:
         """The tables that hold these fields, by sheet. There is at least one."""
-        grids = self._grids
+        grids = self.grids
         if self.text is not None:
             grids = {"": text_grid(self.text, self.label, fields, self.options)}
         elif not grids:

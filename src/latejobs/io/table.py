@@ -1,5 +1,6 @@
 """From a grid to the values of each field: the rows that are jobs, and what was done with the others."""
 
+import math
 import re
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
@@ -10,7 +11,7 @@ from latejobs.io.fields import Field, recognise, unit_of
 from latejobs.io.grid import Grid, TextGrid, is_blank
 from latejobs.io.layout import find_layout
 from latejobs.io.options import Options
-from latejobs.io.values import Values, is_value, name_from, parse_number
+from latejobs.io.values import Values, coded_dates, decode_date, is_value, name_from, parse_number
 from latejobs.model.columns import Floats, Ints
 from latejobs.model.dates import option
 from latejobs.model.errors import InputError, show
@@ -20,6 +21,8 @@ T = TypeVar("T")
 _TOTAL = re.compile(
     r"(?:grand |sub-? ?)?(?:totals?|totale|sum|summe|somme|suma|gesamt|average|mean|合计|合計|итого|σ):?"
 )
+#: Such as "Total hours" or "North yard Total", which may as well be the name of a job.
+_MAY_BE_TOTAL = re.compile(rf"(?:^|\W){_TOTAL.pattern}(?:$|\W)|summe\b")
 _RULE = re.compile(r"[-=:+_*| ]{3,}|```\w*")
 _COMMENT = re.compile(r"#(?:$|[\s#])|//|%")
 _SHEET_ERROR = re.compile(r"#(?:[A-Z/0]+[!?]|N/A|ERROR)")
@@ -38,6 +41,7 @@ class Table:
         #: The columns that every job must fill, or that it nearly always does.
         self._keys = [k for each, k in layout.columns.items() if each.required and each.kind != "text"]
         self._timed = [each.name for each in layout.columns if each.kind in ("duration", "time")]
+        self._keys = self._keys or [self._columns[name] for name in self._timed[:1]]
         self.units = {
             name: unit for name in self._timed if (unit := recognise(layout.heading(self._columns[name]), fields)[1])
         }
@@ -121,7 +125,7 @@ class Table:
         marked = _COMMENT.match(first) and (self._grid.separator is not None or not any(map(is_value, filled)))
         if (marked or hashed) and not _SHEET_ERROR.fullmatch(first):
             return "a comment"
-        if self._is_totals(row, rows, cells, filled[0], at_end):
+        if self._is_totals(row, rows, cells, at_end):
             return "totals"
         if self._grid.regular or not keys or any(map(is_value, keys)):
             return None
@@ -131,15 +135,22 @@ class Table:
         is_prose = len(filled) == 1 or (spaced and not any(map(is_value, filled)))
         return "a footer" if at_end and is_prose and not _TWO_NUMBERS.search(str(filled[0])) else None
 
-    def _is_totals(self, row: int, rows: Ints, cells: Sequence[Any], label: Any, at_end: bool) -> bool:
+    def _is_totals(self, row: int, rows: Ints, cells: Sequence[Any], at_end: bool) -> bool:
         gaps = not all(is_value(cells[k]) for k in self._keys)
-        if isinstance(label, str) and _TOTAL.fullmatch(label.lower()) and self._keys:
+        name = self._columns.get("name")
+        texts = [
+            cell
+            for cell in (cells if name is None or is_blank(cells[name]) else [cells[name]])
+            if isinstance(cell, str)
+        ]
+        if self._keys and (label := next((text for text in texts if _TOTAL.fullmatch(text.lower())), None)):
             if gaps or self._is_sum(self._keys[0], row, rows):
                 return True
             self._doubts.append(f"{label!r} in {self._grid.place(row)} is taken as a job, since it is no sum.")
             return False
+        if gaps and any(_MAY_BE_TOTAL.search(text.lower()) for text in texts):
+            return self._is_sum(self._keys[0], row, rows, of_a_group=True)
         # Without a label, it must be the last row, and every number in it a sum.
-        name = self._columns.get("name")
         if (
             not at_end
             or self._grid.regular
@@ -150,8 +161,9 @@ class Table:
         numbers = [k for k in self._columns.values() if not is_blank(cells[k])]
         return bool(numbers) and all(self._is_sum(k, row, rows) for k in numbers)
 
-    def _is_sum(self, column: int, row: int, rows: Ints) -> bool:
-        """Whether a cell is the sum of those above it, give or take the rounding of each."""
+    def _is_sum(self, column: int, row: int, rows: Ints, of_a_group: bool = False) -> bool:
+        """Whether a cell is the sum of those above it, give or take the rounding of each. The sum ``of_a_group`` may
+        also be exactly that of the nearest cells, or that of the subtotals."""
         for mark in ".,":
             if (column, mark) not in self._sums:
                 if (found := self._grid.decimals(column, rows, mark)) is not None:
@@ -160,9 +172,15 @@ class Table:
                     readings = (parse_number(name_from(cell)) for cell in self._grid.cells(column, rows))
                     numbers = np.array([float(each.get(mark, 0)) for each in readings])
                 self._sums[column, mark] = np.concatenate(([0], numbers.clip(-1e200, 1e200).cumsum()))
-            above, with_it = self._sums[column, mark][np.searchsorted(rows, row) :][:2]
-            if above > 0 and abs(with_it - 2 * above) <= 0.005 * above:
+            sums = self._sums[column, mark]
+            above, with_it = sums[np.searchsorted(rows, row) :][:2]
+            value, noise = with_it - above, 1e-12 * with_it
+            if above > 0 and abs(value - above) <= 0.005 * above:
                 return True
+            if of_a_group and value > 0:
+                before_group = sums[min(int(np.searchsorted(sums, above - value - noise)), len(sums) - 1)]
+                if min(abs(above - value - before_group), abs(above - 2 * value)) <= noise:
+                    return True
         return False
 
     def _take_units(self, cells: Sequence[Any]) -> bool:
@@ -218,3 +236,26 @@ class Table:
                 f"{' and '.join(unnamed)}: taken to be in {default} too; otherwise give {option('time_unit', 'UNIT')}."
             )
         return {name: self.units.get(name, default) for name in ("due_date", *self._timed)}
+
+    def decode_dates(self, field: str, date_format: str | None, dated: bool) -> None:
+        """Turn numbers that stand for dates into dates, if ``date_format`` says so, and else speak up."""
+        values = self.values[field]
+        if date_format in ("serial", "year-first"):
+            self.values[field] = decoded = []
+            for job, value in enumerate(values.tolist() if isinstance(values, np.ndarray) else values):
+                try:
+                    decoded.append(decode_date(value, date_format))
+                except InputError as error:
+                    raise self.fault(field, job, error.reason) from None
+        elif likely := coded_dates(values):
+            settle = f"if so, give {option('date_format', likely)}"
+            if dated:
+                job = next(k for k, value in enumerate(values) if value not in (None, 0, math.inf))
+                raise self.fault(
+                    field,
+                    job,
+                    f"is {show(values[job])}, which may be a date; {settle}, and if not, put a unit in the heading",
+                )
+            work = self.values["processing_time"]
+            if isinstance(work, list) or float(work.sum(dtype=float)) < 20000:
+                self.source.notes.append(f"The numbers in {field} may be dates; {settle}.")

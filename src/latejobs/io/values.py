@@ -105,7 +105,7 @@ class Values:
     def _first_pass(self, field: Field, column: int) -> Any:
         self._evidence[field.name] = set()
         if field.kind == "text":
-            return self._names(column)
+            return self._names(field, column)
         if (array := self.grid.array(column, self.rows)) is not None:
             return array
         for mark in ".,":
@@ -137,11 +137,11 @@ class Values:
         note = f"Dates are read with the {order.replace('-', ' ')}."
         self.notes += [note] * (note not in self.notes)
 
-    def _names(self, column: int) -> list[str]:
+    def _names(self, field: Field, column: int) -> list[str]:
         names = self.grid.cells(column, self.rows)
         if not self.grid.plain_text():
-            names = [name_from(name).strip() for name in names]
-        return names if all(names) else [name or str(job) for job, name in enumerate(names)]
+            names = [name_from(name).replace("\xa0", " ").strip() for name in names]
+        return names if field.blank == "none" or all(names) else [name or str(job) for job, name in enumerate(names)]
 
     def _from_digits(self, field: Field, mark: str, digits: Ints, places: Column) -> Column | _Open | None:
         if not places.any():
