@@ -1,13 +1,14 @@
 """Exact scaling between the caller's numbers and the integers that kernels see."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from latejobs.model.columns import Column, Ints, as_fraction
+from latejobs.model.decimals import floor_of, shortest
 from latejobs.model.errors import InputError, RoundingWarning, warn
 
 #: No total may pass this.
@@ -16,6 +17,9 @@ LIMIT = 2**62
 NEVER = LIMIT
 #: The fields that may be negative or absent, and whose safe side is down. All others are rounded up.
 DUE_FIELDS = ("due_date", "deadline")
+_MANY = 500
+
+Extent = Callable[[Mapping[str, Column]], int]
 
 
 class Unit:
@@ -72,7 +76,7 @@ def common_factor(*arrays: Column) -> int:
 
 def scale(
     columns: Mapping[str, Column],
-    extent: Callable[[Mapping[str, Column]], int],
+    extent: Extent,
     what: str,
     limit: int = LIMIT,
 ) -> tuple[dict[str, Ints], Unit]:
@@ -81,23 +85,15 @@ def scale(
     ``extent`` gives the largest total that the integers can form, which must stay within ``limit``; ``what``
     names that total in messages. Due dates and deadlines that are absent or past every total become ``NEVER``.
     """
-    steps, denominator = dict(columns), 1
     absent = {}
-    if any(array.dtype.kind != "i" for array in steps.values()):
-        absent = {field: steps[field] == math.inf for field in DUE_FIELDS if field in steps}
-        steps, denominator = _over_one_denominator(
-            {field: np.where(absent[field], 0, a) if field in absent else a for field, a in steps.items()}
-        )
-    reach = extent(steps)
-    if reach > LIMIT * denominator:
-        raise InputError(f"{what} is about 2^{math.log2(reach // denominator):.1f}, past the limit of 2^62")
-    factor = common_factor(*steps.values()) if reach else 1
-    if reach <= limit * factor:
-        unit = Unit(factor, denominator)
-        if factor > 1:
-            steps = {field: (a.astype(object) if factor > LIMIT else a) // factor for field, a in steps.items()}
+    if all(array.dtype.kind == "i" for array in columns.values()):
+        steps, unit = _divided(dict(columns), 1, extent, what, limit)
     else:
-        steps, unit = _rounded(steps, denominator, extent, what, limit)
+        absent = {field: columns[field] == math.inf for field in DUE_FIELDS if field in columns}
+        finite = {field: np.where(absent[field], 0, a) if field in absent else a for field, a in columns.items()}
+        steps, unit = _long_floats(finite, extent, what, limit) or _divided(
+            *_over_one_denominator(finite), extent, what, limit
+        )
     for field, array in steps.items():
         if field in DUE_FIELDS and len(array) and array[array.argmax()] > NEVER:
             array = np.minimum(array, NEVER)
@@ -106,6 +102,51 @@ def scale(
             array[absent[field]] = NEVER
         array.setflags(write=False)
     return steps, unit
+
+
+def _divided(
+    steps: dict[str, Column], denominator: int, extent: Extent, what: str, limit: int
+) -> tuple[dict[str, Column], Unit]:
+    """Numerators without their common factor, or rounded if they are still too large."""
+    reach = extent(steps)
+    if reach > LIMIT * denominator:
+        raise InputError(f"{what} is about 2^{math.log2(reach // denominator):.1f}, past the limit of 2^62")
+    factor = common_factor(*steps.values()) if reach else 1
+    if reach > limit * factor:
+
+        def floor(field: str, sign: int, places: int) -> Column:
+            return steps[field].astype(object) * (sign * 10**places) // denominator
+
+        return _rounded(steps, floor, limit * denominator // reach, extent, what, limit)
+    if factor > 1:
+        steps = {field: (a.astype(object) if factor > LIMIT else a) // factor for field, a in steps.items()}
+    return steps, Unit(factor, denominator)
+
+
+def _long_floats(
+    columns: dict[str, Column], extent: Extent, what: str, limit: int
+) -> tuple[dict[str, Column], Unit] | None:
+    """What ``_divided`` gives, without Python's integers, for many floats that plainly must be rounded."""
+    if any(len(array) < _MANY or array.dtype.kind == "O" for array in columns.values()):
+        return None
+    sample, denominator = _over_one_denominator({field: array[:32] for field, array in columns.items()})
+    if denominator < 10**12:
+        return None
+    largest = max(float(np.abs(array.astype(float)).max()) for array in columns.values())
+    if not 1e-100 < largest < 1e15:
+        return None
+    # The exact extent is at least about this, and the exact unit at most that of the sample.
+    zoom = 2.0 ** (52 - math.frexp(largest)[1])
+    reach = extent({field: (array * zoom).astype(np.int64) for field, array in columns.items()}) / Fraction(zoom)
+    if not 2 * limit * Fraction(common_factor(*sample.values()), denominator) < reach < LIMIT // 2:
+        return None
+    decimals = {field: shortest(a) if a.dtype.kind == "f" else (a, 0) for field, a in columns.items()}
+
+    def floor(field: str, sign: int, places: int) -> Column:
+        digits, exponents = decimals[field]
+        return floor_of(sign * digits, exponents + places, LIMIT + 1)
+
+    return _rounded(columns, floor, limit // reach, extent, what, limit)
 
 
 def _over_one_denominator(columns: Mapping[str, Column]) -> tuple[dict[str, Column], int]:
@@ -139,14 +180,14 @@ def _as_ratio(array: Column) -> tuple[Column, int]:
 
 
 def _long_decimals(array: Column) -> tuple[Column, int]:
-    digits, exponents = [], []
-    for text in map(repr, array.tolist()):
-        mantissa, _, exponent = text.partition("e")
-        whole, _, fraction = mantissa.removesuffix(".0").partition(".")
-        digits.append(int(whole + fraction))
-        exponents.append(int(exponent or 0) - len(fraction))
-    places = max(0, -min(exponents))
-    return _objects(m * 10 ** (e + places) for m, e in zip(digits, exponents, strict=True)), 10**places
+    digits, exponents = shortest(array)
+    while (padded := (digits % 10 == 0) & (exponents < 0)).any():
+        digits[padded] //= 10
+        exponents[padded] += 1
+    places = max(0, -int(exponents.min()))
+    return _objects(
+        m * 10 ** (e + places) for m, e in zip(digits.tolist(), exponents.tolist(), strict=True)
+    ), 10**places
 
 
 def _objects(values: Any) -> Column:
@@ -154,26 +195,21 @@ def _objects(values: Any) -> Column:
 
 
 def _rounded(
-    steps: Mapping[str, Column],
-    denominator: int,
-    extent: Callable[[Mapping[str, Column]], int],
-    what: str,
-    limit: int,
+    fields: Collection[str], floor: Callable[[str, int, int], Column], room: int, extent: Extent, what: str, limit: int
 ) -> tuple[dict[str, Column], Unit]:
-    """Round to the finest power of ten that fits. Whole numbers are never rounded."""
-    finest = len(str(limit * denominator // extent(steps))) - 1
-    for places in range(finest, -1, -1):
-        power = 10**places
-        rounded = {}
-        for field, array in steps.items():
-            sign = 1 if field in DUE_FIELDS else -1
-            rounded[field] = sign * (array.astype(object) * (sign * power) // denominator)
+    """Round to the finest power of ten that fits. Whole numbers are never rounded.
+
+    ``floor`` gives a field times a sign, rounded down to a number of places. No scale above ``room`` fits.
+    """
+    signs = {field: 1 if field in DUE_FIELDS else -1 for field in fields}
+    for places in range(len(str(room)) - 1, -1, -1):
+        rounded = {field: sign * floor(field, sign, places) for field, sign in signs.items()}
         if extent(rounded) <= limit:
-            sides = ", ".join(f"{field} {'down' if field in DUE_FIELDS else 'up'}" for field in steps)
+            sides = ", ".join(f"{field} {'down' if field in DUE_FIELDS else 'up'}" for field in fields)
             warn(
                 f"no integer scale holds these values exactly, so they are rounded to multiples of 1e-{places} "
                 f"({sides}); the result is for the rounded values",
                 RoundingWarning,
             )
-            return rounded, Unit(1, power, exact=False)
+            return rounded, Unit(1, 10**places, exact=False)
     raise InputError(f"{what} is too large: the objective could pass the limit of 2^62")
