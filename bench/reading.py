@@ -5,6 +5,7 @@ and the types, and reads the same columns. It cannot read decimal commas, so the
 """
 
 import tempfile
+import warnings
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -28,12 +29,14 @@ def files(seed: int) -> Iterator[tuple[str, dict[str, Any]]]:
     yield "whole numbers", {"p": p, "d": d, "w": w}
     yield "decimals", {"p": p / 10, "d": d / 100, "w": w / 4}
     yield "decimal commas", {"p": p / 10, "d": d / 100, "w": w / 4}
+    yield "floats of 17 digits", {"p": p / 7, "d": d / 7, "w": w / 7}
     yield "names", {"job": np.array([f"Order-{k}" for k in range(ROWS)], object), "p": p, "d": d, "w": w}
     yield "dates", {"p (s)": p, "d": np.datetime64(START, "D") + d // 86400, "w": w}
     yield "dates with times", {"p (s)": p, "d": np.datetime64(START, "s") + d, "w": w}
 
 
 def million_rows(seed: int) -> None:
+    warnings.simplefilter("ignore", latejobs.RoundingWarning)
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         for kind, columns in files(seed):

@@ -6,6 +6,7 @@ import math
 import re
 import zipfile
 from datetime import date, datetime, time, timedelta
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -131,7 +132,12 @@ def test_shapes_of_json(content):
     assert numbers(read(content)) == ([4, 2.5], [5, math.inf], [1, 1])
 
 
+def test_json_keeps_every_digit():
+    assert read('{"p": [0.300000000000000001], "d": [1e3]}').processing_time[0] == Fraction("0.300000000000000001")
+
+
 def test_bad_json():
+    assert "which is not a number" in refusal({"p": ([1], [2, 3]), "d": [1, 2]})
     assert "line 1, column" in refusal('[{"p": 4,}]')
     assert "nested too deeply" in refusal("[" * 100_000)
     assert "has 1 values" in refusal('{"p": [1, 2], "d": [1]}')

@@ -55,6 +55,7 @@ SAME = {
     "totals with the label last": "".join(
         ",".join(x.split(",")[::-1]) + "\n" for x in (CLEAN + "Total,11.5,,1210").split("\n")
     ),
+    "repeated headings": CLEAN.replace("Bolt", "job,duration,due date,weight\nBolt"),
     "footer": CLEAN + "\nPrinted on Monday\n",
     "column without a heading": CLEAN.replace("weight", "weight,").replace(",6", ",6,rush"),
     "jobs in columns": "Orders\njob,Müller,Bolt,Nut\nduration,4,2.5,5\ndue date,5,5,9\nweight,1200,6,4\n",
@@ -94,6 +95,8 @@ def test_other_code_pages_are_found_and_reported(name, encoding):
         ("p (h),d\n1,13/03/2027\n1,03/14/2027\n", {"start": START}, "month-first, but other dates are day-first"),
         ("p (h),d\n1,2027-02-30\n", {"start": START}, "is '2027-02-30', which is not"),
         ("p (h),d\n1,46447\n", {"start": START}, "--date-format serial"),
+        ("p (h),d\n1,2027-03-01\n1,46447\n", {"start": START}, "is 46447, a number among dates"),
+        ("job,p,d\nA," + "9" * 350 + ",3\nTotal,1,1\n", {}, "past the limit"),
         ("p (h),d\n1,2027-03-01\n", {}, "--start"),
         ("p,d\n1,2027-03-01\n", {"start": START}, "--time-unit"),
         ("p (min),d (h)\n1:30,5\n", {}, "may be hours or minutes"),
@@ -260,6 +263,23 @@ def test_the_quick_decimals_are_the_nearest_floats():
     rng = random.Random(2)
     texts = [f"{rng.randrange(-(10**9), 10**9)}.{rng.randrange(10**6):0{rng.randint(1, 6)}}" for _ in range(2000)]
     assert read("p,d\n" + "".join(f"1,{text}\n" for text in texts)).due_date.tolist() == list(map(float, texts))
+
+
+@pytest.mark.filterwarnings("ignore::latejobs.RoundingWarning")
+def test_floats_as_programs_print_them_come_back_and_other_digits_are_kept():
+    rng = random.Random(4)
+    values = [rng.uniform(-1, 1) * 10.0 ** rng.randint(-9, 12) for _ in range(2000)]
+    content = "p,d\n1,\n1,0.0\n" + "".join(f"1,{value}\n" for value in values)
+    assert read(content).due_date.tolist() == [math.inf, 0, *values]
+    assert read(content + "1,9007199254740993\n").due_date[-1] == 2**53 + 1
+    assert "is '1.5e'" in refusal(content + "1,1.5e\n")
+
+
+@pytest.mark.parametrize("heading", ["job", "other"])
+def test_odd_rows_are_found_among_thousands_that_look_odd(heading):
+    rows = "".join(f"#{k},2,\n" for k in range(1500))
+    jobs = read(f"{heading},p,d\n{rows}# note\nSubtotal,3000,\n{heading},p,d\n---\n{rows}")
+    assert jobs.processing_time.tolist() == [2] * 3000
 
 
 def test_the_kernels_refuse_cells_outside_the_text():

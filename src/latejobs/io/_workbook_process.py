@@ -26,9 +26,8 @@ def sheets(data: bytes, most_cells: int) -> list[tuple[str, bool, tuple[int, int
                 most_cells -= sheet.height * sheet.width
                 if most_cells < 0:
                     return "too large"
-                found.append(
-                    (entry.name, entry.visible == SheetVisibleEnum.Visible, sheet.start or (0, 0), sheet.to_python())
-                )
+                rows = [row if row.count("") < len(row) else [] for row in sheet.to_python()]
+                found.append((entry.name, entry.visible == SheetVisibleEnum.Visible, sheet.start or (0, 0), rows))
     except KeyboardInterrupt:
         raise
     except BaseException as error:  # a panic in Rust is no Exception

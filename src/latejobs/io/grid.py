@@ -9,11 +9,10 @@ import numpy as np
 from latejobs._core.io import cells as kernel
 from latejobs.io.options import MAX_CELLS, MAX_ROWS, MAX_SHEET_CELLS, too_large
 from latejobs.model.columns import Column, Flags, Ints, as_list
+from latejobs.model.decimals import shortest
 from latejobs.model.errors import InputError
 from latejobs.model.ticks import Moments, dates_from_midnights
 
-#: A row that begins with one of these may be a comment or a rule.
-_MARKS = "#/`-=:%*+|_"
 #: Where the year and the month stand in each order of a date's parts.
 _YEAR_AND_MONTH = {"": (0, 1), "day-first": (2, 1), "month-first": (2, 0)}
 
@@ -45,8 +44,9 @@ class Grid(ABC):
     def blank(self, column: int, rows: Ints) -> Flags:
         return np.array([is_blank(cell) for cell in self.cells(column, rows)], bool)
 
-    def marked(self, rows: Ints) -> Flags:
-        return np.array([isinstance(cell, str) and cell[:1] in _MARKS for cell in self.cells(0, rows)], bool)
+    def may_begin_with(self, column: int, rows: Ints, marks: str) -> Flags:
+        """True at least for the cells that begin with one of these characters."""
+        return np.array([isinstance(cell, str) and cell[:1] in marks for cell in self.cells(column, rows)], bool)
 
     def plain_text(self) -> bool:
         """Whether every cell is ASCII text without an apostrophe, so that names need no tidying."""
@@ -58,6 +58,10 @@ class Grid(ABC):
 
     def decimals(self, column: int, rows: Ints, mark: str) -> tuple[Ints, Column] | None:
         """The digits and decimal places of the cells, if they are all empty or text like -12.5."""
+        return None
+
+    def floats(self, column: int, rows: Ints) -> Column | None:
+        """The cells, if they are all empty (infinity) or floats in their shortest form, some with long fractions."""
         return None
 
     def moments(self, column: int, rows: Ints, order: str) -> Moments | None:
@@ -162,10 +166,11 @@ class TextGrid(Grid):
         blank: Flags = np.equal(*self._spans(column, rows))
         return blank
 
-    def marked(self, rows: Ints) -> Flags:
+    def may_begin_with(self, column: int, rows: Ints, marks: str) -> Flags:
         is_mark = np.zeros(256, bool)
-        is_mark[list(_MARKS.encode())] = True
-        marked: Flags = is_mark.take(np.frombuffer(self._data, np.uint8).take(self._spans(0, rows)[0]))
+        is_mark[list(marks.encode())] = True
+        begins, ends = self._spans(column, rows)
+        marked: Flags = is_mark.take(np.frombuffer(self._data, np.uint8).take(begins + (ends < 0)))  # past a quote
         return marked
 
     def written_width(self, row: int) -> int:
@@ -184,6 +189,14 @@ class TextGrid(Grid):
 
     def decimals(self, column: int, rows: Ints, mark: str) -> tuple[Ints, Column] | None:
         return kernel.decimals(self._data, *self._spans(column, rows), ord(mark))
+
+    def floats(self, column: int, rows: Ints) -> Column | None:
+        found = kernel.floats(self._data, *self._spans(column, rows))
+        if found is None:
+            return None
+        numbers, digits, long_fraction = found
+        exact = long_fraction and np.array_equal(shortest(np.where(digits, np.abs(numbers), 0))[0], digits)
+        return numbers if exact else None
 
     def moments(self, column: int, rows: Ints, order: str) -> Moments | None:
         found = kernel.moments(self._data, *self._spans(column, rows), *_YEAR_AND_MONTH[order])

@@ -2,10 +2,8 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
-
-import numpy as np
 
 from latejobs.io import saved
 from latejobs.io.fields import Field
@@ -99,7 +97,7 @@ def _json_grid(document: Any, label: str) -> Grid:
         columns = {
             key: value
             for key, value in document.items()
-            if isinstance(value, (Mapping, list)) or np.ndim(value) or isinstance(value, range)
+            if isinstance(value, Iterable) and not isinstance(value, (str, bytes)) and getattr(value, "ndim", 1)
         }
         nested = [
             key

@@ -3,6 +3,8 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from datetime import date
+from decimal import Decimal
 from typing import Any, TypeVar
 
 import numpy as np
@@ -12,15 +14,14 @@ from latejobs.io.grid import Grid, TextGrid, is_blank
 from latejobs.io.layout import find_layout
 from latejobs.io.options import Options
 from latejobs.io.values import Values, coded_dates, decode_date, is_value, name_from, parse_number
-from latejobs.model.columns import Floats, Ints
+from latejobs.model.columns import Flags, Floats, Ints
 from latejobs.model.dates import option
 from latejobs.model.errors import InputError, show
 from latejobs.model.source import Source
 
 T = TypeVar("T")
-_TOTAL = re.compile(
-    r"(?:grand |sub-? ?)?(?:totals?|totale|sum|summe|somme|suma|gesamt|average|mean|合计|合計|итого|σ):?"
-)
+_TOTAL_WORDS = "total|totals|totale|sum|summe|somme|suma|gesamt|average|mean|合计|合計|итого|σ"
+_TOTAL = re.compile(rf"(?:grand |sub-? ?)?(?:{_TOTAL_WORDS}):?")
 #: Such as "Total hours" or "North yard Total", which may as well be the name of a job.
 _MAY_BE_TOTAL = re.compile(rf"(?:^|\W){_TOTAL.pattern}(?:$|\W)|summe\b")
 _RULE = re.compile(r"[-=:+_*| ]{3,}|```\w*")
@@ -28,7 +29,17 @@ _COMMENT = re.compile(r"#(?:$|[\s#])|//|%")
 _SHEET_ERROR = re.compile(r"#(?:[A-Z/0]+[!?]|N/A|ERROR)")
 _TWO_NUMBERS = re.compile(r"(?:^|[;,|\s])\d[\d.]{0,20}(?:[;,|\t]\s?|\s)\d[\d.]{0,20}(?:$|[;,|\s])")
 _UNIT_ROW = re.compile(r"[(\[]|-$|units?:?$", re.IGNORECASE)
-_LAST_ROWS = 10
+#: A row that begins with one of these may be a comment or a rule.
+_MARKS = "#/`-=:%*+|_"
+_LAST_ROWS, _MANY = 10, 1000
+
+
+def _may_be_totals(cells: Sequence[Any]) -> Flags:
+    """Which cells have a word such as "total". One search of them all rules out most tables."""
+    text = "\n".join(map(str, cells)).lower()
+    if not any(word in text for word in _TOTAL_WORDS.split("|")):
+        return np.zeros(len(cells), bool)
+    return np.array([bool(_MAY_BE_TOTAL.search(str(cell).lower())) for cell in cells], bool)
 
 
 class Table:
@@ -88,11 +99,7 @@ class Table:
                 rows = rows[~np.logical_and.reduce([grid.blank(k, rows) for k in self._columns.values()])]
             suspects = rows[-_LAST_ROWS:]
         else:
-            odd = grid.marked(rows)
-            for column in self._keys:
-                odd |= grid.blank(column, rows)
-            odd[:2] = odd[-_LAST_ROWS:] = True
-            suspects = rows[odd]
+            suspects = rows[self._odd(rows)]
         skipped: dict[str, list[int]] = {}
         at_end, last = True, int(rows[-1]) if len(rows) else 0
         for row in reversed(suspects.tolist()):
@@ -111,6 +118,23 @@ class Table:
                 )
         return rows[~np.isin(rows, [row for found in skipped.values() for row in found])] if skipped else rows
 
+    def _odd(self, rows: Ints) -> Flags:
+        """The rows that may be no jobs. All others need no look from Python."""
+        grid, headings = self._grid, self._layout.headings
+        odd = grid.may_begin_with(0, rows, _MARKS)
+        if 0 not in self._keys and odd.sum() > _MANY:  # names such as #1001
+            odd[odd] = [bool(_COMMENT.match(cell) or _RULE.fullmatch(cell)) for cell in grid.cells(0, rows[odd])]
+        for k, column in enumerate(self._keys):
+            gaps = grid.blank(column, rows)
+            if k and gaps.sum() > _MANY:  # jobs without a due date
+                labels = [self._columns["name"]] if "name" in self._columns else range(int(grid.widths.max()))[:20]
+                gaps[gaps] = np.logical_or.reduce([_may_be_totals(grid.cells(each, rows[gaps])) for each in labels])
+            odd |= gaps
+        if self._keys and self._keys[0] < len(headings):
+            odd |= grid.may_begin_with(self._keys[0], rows, headings[self._keys[0]][:1])
+        odd[:2] = odd[-_LAST_ROWS:] = True
+        return odd
+
     def _not_a_job(self, row: int, rows: Ints, at_end: bool) -> str | None:
         """What a row is instead of a job. Anything that may be a job with a fault stays, to be reported."""
         cells = self._grid.row(row)
@@ -125,6 +149,9 @@ class Table:
         marked = _COMMENT.match(first) and (self._grid.separator is not None or not any(map(is_value, filled)))
         if (marked or hashed) and not _SHEET_ERROR.fullmatch(first):
             return "a comment"
+        headings = self._layout.headings
+        if headings and not self._grid.regular and cells[: len(headings)] == self._grid.row(self._layout.first - 1):
+            return "repeated headings"
         if self._is_totals(row, rows, cells, at_end):
             return "totals"
         if self._grid.regular or not keys or any(map(is_value, keys)):
@@ -247,6 +274,11 @@ class Table:
                     decoded.append(decode_date(value, date_format))
                 except InputError as error:
                     raise self.fault(field, job, error.reason) from None
+        elif isinstance(values, list) and any(isinstance(value, date) for value in values):
+            for job, value in enumerate(values):
+                if isinstance(value, (int, float, Decimal)) and value not in (0, math.inf):
+                    settle = f"write it as one or with a unit, or give {option('date_format', 'serial')}"
+                    raise self.fault(field, job, f"is {show(value)}, a number among dates: {settle}")
         elif likely := coded_dates(values):
             settle = f"if so, give {option('date_format', likely)}"
             if dated:

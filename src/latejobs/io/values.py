@@ -40,7 +40,7 @@ def parse_number(text: str) -> dict[str, Number]:
     """The value of a text with "." and with "," as the decimal mark, where it has one."""
     if len(text) > 400:
         return {}
-    if text.isdecimal():
+    if text.isdecimal() and len(text) < 30:
         return dict.fromkeys(".,", int(text))
     text = _CURRENCY.sub("", unicodedata.normalize("NFKC", text).replace("−", "-").strip().removeprefix("'"))
     readings: dict[str, Number] = {}
@@ -113,6 +113,10 @@ class Values:
                 if (quick := self._from_digits(field, mark, *found)) is not None:
                     return quick
                 break
+        floats = None if self.options.decimal == "," else self.grid.floats(column, self.rows)
+        if floats is not None and (field.blank == "none" or floats.max() < math.inf):
+            self._evidence[field.name].add(".")
+            return floats
         if field.kind == "time" and (moments := self._moments(field, column)) is not None:
             return moments
         return self._one_by_one(field, column)

@@ -17,7 +17,7 @@ from latejobs.io.options import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, too_large
 from latejobs.model.errors import InputError, show
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_SECONDS = 600
+_SECONDS, _WIDEST = 600, 1000
 _CELL = re.compile(rb'<(?:\w+:)?c\b[^<>]*?\br="([A-Z]{1,3})(\d{1,7})"')
 _ERROR = re.compile(rb'\bt="e"')
 _NO_VALUE = re.compile(rb"f>(?:<v ?/>|<v></v>)?</c>")
@@ -102,7 +102,11 @@ def _look_inside(data: bytes, label: str, notes: list[str]) -> dict[str, dict[tu
                 )
                 for tag in _tags(archive.read("xl/workbook.xml"), "sheet")
             }
-            found = {path: _faulty_cells(archive.read(path)) for path in members & set(paths.values())}
+            found = {}
+            for path in members & set(paths.values()):
+                if _least_area(xml := archive.read(path)) > MAX_SHEET_CELLS:
+                    raise too_large(label, "cells", MAX_SHEET_CELLS)
+                found[path] = _faulty_cells(xml)
             return {name: found.get(path, {}) for name, path in paths.items()}
     except InputError:
         raise
@@ -115,29 +119,38 @@ def _tags(xml: bytes, name: str) -> list[dict[str, str]]:
     return [{key: html.unescape(value) for key, value in re.findall(r'(\w+)="([^"]*)"', tag)} for tag in tags]
 
 
+def _cell_at(xml: bytes, offset: int) -> tuple[int, int, int] | None:
+    """The row and the column of the cell around this offset, and where it begins."""
+    begin = max(xml.rfind(tag, max(0, offset - 10_000), max(0, offset)) for tag in (b"<c ", b"<x:c "))
+    if not (cell := _CELL.match(xml, max(begin, 0))):
+        return None
+    column = sum((letter - ord("A") + 1) * 26**k for k, letter in enumerate(reversed(cell[1])))
+    return int(cell[2]) - 1, column - 1, begin
+
+
+def _least_area(xml: bytes) -> int:
+    """The cells between the first value and the last. calamine takes seconds to lay out those up to a stray one."""
+    first, last = _cell_at(xml, xml.find(b"</v>")), _cell_at(xml, xml.rfind(b"</v>"))
+    return (abs(last[0] - first[0]) + 1) * (abs(last[1] - first[1]) + 1) if first and last else 0
+
+
 def _faulty_cells(xml: bytes) -> dict[tuple[int, int], str]:
     cells = {}
-    for pattern, needle in ((_ERROR, b't="e"'), (_NO_VALUE, b"f>")):
-        for found in pattern.finditer(xml) if needle in xml else ():
-            begin = max(xml.rfind(tag, max(0, found.start() - 10_000), found.start()) for tag in (b"<c ", b"<x:c "))
-            cell = _CELL.match(xml, max(begin, 0))
-            # A formula that gives an empty text has a type; one that was never calculated has none.
-            if cell and (pattern is _ERROR or b't="str"' not in xml[begin : found.start()]):
-                column = sum((letter - ord("A") + 1) * 26**k for k, letter in enumerate(reversed(cell[1]))) - 1
-                value = _VALUE.search(xml, found.end(), found.end() + 1000) if pattern is _ERROR else None
-                fault = (
-                    value[1].decode(errors="replace")
-                    if value
-                    else "#ERROR"
-                    if pattern is _ERROR
-                    else "a formula never calculated"
-                )
-                cells[int(cell[2]) - 1, column] = fault
+    for found in _NO_VALUE.finditer(xml) if b"f>" in xml else ():
+        # A formula that gives an empty text has a type; one that was never calculated has none.
+        if (cell := _cell_at(xml, found.start())) and b't="str"' not in xml[cell[2] : found.start()]:
+            cells[cell[:2]] = "a formula never calculated"
+    for found in _ERROR.finditer(xml) if b't="e"' in xml else ():
+        if cell := _cell_at(xml, found.start()):
+            value = _VALUE.search(xml, found.end(), found.end() + 1000)
+            cells[cell[:2]] = value[1].decode(errors="replace") if value else "#ERROR"
     return cells
 
 
 def _mark_faults(rows: list[list[Any]], corner: tuple[int, int], faults: dict[tuple[int, int], str]) -> None:
     for (row, column), fault in faults.items():
         row, column = row - corner[0], column - corner[1]
-        if 0 <= row < len(rows) and 0 <= column < len(rows[row]) and rows[row][column] == "":
-            rows[row][column] = fault
+        if 0 <= row < len(rows) and 0 <= column < _WIDEST:
+            rows[row] += [""] * (column + 1 - len(rows[row]))
+            if rows[row][column] == "":
+                rows[row][column] = fault

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from cpython.conversion cimport PyOS_string_to_double
 from cpython.unicode cimport PyUnicode_DecodeUTF8
 from libc.stdint cimport INT64_MIN
 
@@ -14,11 +15,13 @@ cdef enum:
     QUOTE = 34
     PLUS = 43
     MINUS = 45
-    SLASH = 47  # the point lies between it and the minus
+    POINT = 46
+    SLASH = 47
     ZERO = 48
     COLON = 58
     LETTER_T = 84
     DAYS_BEFORE_1970 = 719468
+    FLOAT_DIGITS = 17
     MOST_DIGITS = 18  # any such integer fits 63 bits
 
 
@@ -245,3 +248,44 @@ def moments(
                 break
             ticks[k] = ((day - DAYS_BEFORE_1970) * 86400 + seconds) * 1000000
     return None if day < 0 or seconds < 0 else (all_ticks, all_whole.view(bool))
+
+
+def floats(const u8[::1] data not None, const i32[::1] begins not None, const i32[::1] ends not None):
+    """Read cells such as 0.14285714285714285 or 1.5e-07, as programs print floats. An empty cell is infinity.
+
+    Returns the nearest floats, the significant digits padded to 17, and whether any point has four digits after it;
+    or None if any cell is something else.
+    """
+    cdef i64 n = begins.shape[0], k, at, value, count, point
+    cdef bint long_fraction = False
+    cdef const char* text = <const char*>&data[0]
+    cdef char* stop
+    check_spans(data.shape[0], begins, ends)
+    if data[data.shape[0] - 1] != NEWLINE:
+        raise ValueError("the text must end in a newline")
+    all_numbers, all_digits = np.full(n, np.inf), np.zeros(n, np.int64)
+    cdef double[::1] numbers = all_numbers
+    cdef i64[::1] digits = all_digits
+    for k in range(n):
+        at = begins[k]
+        if at == ends[k]:
+            continue
+        at += text[at] == MINUS
+        if not ZERO <= text[at] <= ZERO + 9:
+            return None
+        value, count, point = 0, 0, -1
+        while ZERO <= text[at] <= ZERO + 9 or (text[at] == POINT and point < 0):
+            if text[at] == POINT:
+                point = at
+            elif count == FLOAT_DIGITS:
+                return None
+            elif count or text[at] != ZERO:
+                value, count = 10 * value + (text[at] - ZERO), count + 1
+            at += 1
+        long_fraction = long_fraction or 0 <= point < at - 4
+        for _ in range(count, FLOAT_DIGITS):
+            value *= 10
+        digits[k], numbers[k] = value, PyOS_string_to_double(text + begins[k], &stop, NULL)
+        if stop != text + ends[k] or not (value == 0 or 1e-300 < abs(numbers[k]) < 1e300):
+            return None
+    return all_numbers, all_digits, long_fraction
