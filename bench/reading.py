@@ -30,7 +30,7 @@ def files(seed: int) -> Iterator[tuple[str, dict[str, Any]]]:
     yield "decimals", {"p": p / 10, "d": d / 100, "w": w / 4}
     yield "decimal commas", {"p": p / 10, "d": d / 100, "w": w / 4}
     yield "floats of 17 digits", {"p": p / 7, "d": d / 7, "w": w / 7}
-    yield "names", {"job": np.array([f"Order-{k}" for k in range(ROWS)], object), "p": p, "d": d, "w": w}
+    yield "names", {"job": np.array([f"Gehäuse-{k}" for k in range(ROWS)], object), "p": p, "d": d, "w": w}
     yield "dates", {"p (s)": p, "d": np.datetime64(START, "D") + d // 86400, "w": w}
     yield "dates with times", {"p (s)": p, "d": np.datetime64(START, "s") + d, "w": w}
 
@@ -43,12 +43,14 @@ def million_rows(seed: int) -> None:
             cells = zip(*(values.astype(str).tolist() for values in columns.values()), strict=True)
             text = "\n".join(map(",".join, [tuple(columns), *cells])) + "\n"
             path = plain = Path(folder, "jobs.csv")
-            plain.write_text(text)
+            plain.write_text(text, "utf-8")
             if kind == "decimal commas":
                 path = Path(folder, "commas.csv")
                 path.write_text(text.replace(",", ";").replace(".", ","))
             types = [(heading, values.dtype) for heading, values in columns.items()]
-            peer, table = harness.timed(partial(np.loadtxt, plain, types, delimiter=",", skiprows=1), repeat=3)
+            peer, table = harness.timed(
+                partial(np.loadtxt, plain, types, delimiter=",", skiprows=1, encoding="utf-8"), repeat=3
+            )
             ours, jobs = harness.timed(partial(latejobs.read, path, start=START if "dates" in kind else None), repeat=3)
             due = table["d"] + 1 if kind == "dates" else table["d"]  # a day ends where the next begins
             assert np.array_equal(jobs.columns()["due_date"], due)

@@ -135,7 +135,7 @@ def _listed(value: str, date_format: str | None) -> list[Any]:
     return [entry for entry in value.split(",") if entry.strip()]
 
 
-#: ``reading``: the keywords of ``io.read_fields``.
+#: ``reading``: the keywords of ``read_fields``.
 table_options = _gathered("reading", *_FILE)
 #: ``reading``: the keywords of ``read``.
 job_options = _gathered("reading", *_FILE, *_JOBS, finish=_make_calendar)

@@ -7,6 +7,8 @@ import sys
 import unicodedata
 from typing import Any
 
+import numpy as np
+
 from latejobs.io.options import MAX_FILE_BYTES, too_large
 from latejobs.model.dates import option
 from latejobs.model.errors import InputError, show
@@ -86,7 +88,7 @@ def as_utf8(data: bytes, label: str, encoding: str | None, notes: list[str]) -> 
     for magic, kind in _OTHER_FILES.items():
         if data.startswith(magic):
             raise InputError(f"{label}: is {kind}; give the table as CSV, xlsx, xls, ods or JSON")
-    if encoding is not None or not data.isascii() or b"\0" in data:
+    if encoding is not None or b"\0" in data or not (data.isascii() or _is_latin_utf8(data)):
         text = unicodedata.normalize("NFC", _decode(data, label, encoding, notes))
         data = text.replace("\ufeff", "").replace("\0", "").encode(errors="replace")
         if len(data) > 2 * MAX_FILE_BYTES - 2:
@@ -97,6 +99,17 @@ def as_utf8(data: bytes, label: str, encoding: str | None, notes: list[str]) -> 
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     data = data.rstrip(b"\x1a")  # the end-of-file mark of old Windows programs
     return data if data.endswith(b"\n") else data + b"\n"
+
+
+def _is_latin_utf8(data: bytes) -> bool:
+    """Whether this is UTF-8 below U+0300, where the accents that need composing begin."""
+    if np.frombuffer(data, np.uint8).max() >= 0xCC:
+        return False
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def _decode(data: bytes, label: str, encoding: str | None, notes: list[str]) -> str:

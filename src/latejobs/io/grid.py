@@ -48,10 +48,6 @@ class Grid(ABC):
         """True at least for the cells that begin with one of these characters."""
         return np.array([isinstance(cell, str) and cell[:1] in marks for cell in self.cells(column, rows)], bool)
 
-    def plain_text(self) -> bool:
-        """Whether every cell is ASCII text without an apostrophe, so that names need no tidying."""
-        return False
-
     def array(self, column: int, rows: Ints) -> Column | None:
         """The cells, if they are all held as numbers already."""
         return None
@@ -183,9 +179,6 @@ class TextGrid(Grid):
         after = np.frombuffer(self._data, np.uint8)[np.abs(self._ends[self._firsts[rows + 1] - 1])]
         ends: Flags = after == ord("\n")
         return ends
-
-    def plain_text(self) -> bool:
-        return self._data.isascii() and b"'" not in self._data
 
     def decimals(self, column: int, rows: Ints, mark: str) -> tuple[Ints, Column] | None:
         return kernel.decimals(self._data, *self._spans(column, rows), ord(mark))

@@ -94,10 +94,10 @@ def _json_grid(document: Any, label: str) -> Grid:
             break
         if isinstance(document.get("columns"), list) and isinstance(document.get("data"), list):  # pandas' "split"
             return _json_grid([document["columns"], *document["data"]], label)
-        columns = {
+        columns: dict[Any, Any] = {
             key: value
             for key, value in document.items()
-            if isinstance(value, Iterable) and not isinstance(value, (str, bytes)) and getattr(value, "ndim", 1)
+            if isinstance(value, Iterable) and not isinstance(value, (str, bytes)) and getattr(value, "ndim", 1) > 0
         }
         nested = [
             key

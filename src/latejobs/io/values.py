@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from latejobs.io.fields import Field
-from latejobs.io.grid import Grid, is_blank
+from latejobs.io.grid import Grid, TextGrid, is_blank
 from latejobs.io.options import Options
 from latejobs.model import dates
 from latejobs.model.columns import Column, Ints
@@ -143,8 +143,11 @@ class Values:
 
     def _names(self, field: Field, column: int) -> list[str]:
         names = self.grid.cells(column, self.rows)
-        if not self.grid.plain_text():
-            names = [name_from(name).replace("\xa0", " ").strip() for name in names]
+        together = "\n".join(["", *names]) if isinstance(self.grid, TextGrid) else None
+        if together is None or "\n'" in together or "\xa0" in together:
+            names = [name_from(name).replace("\xa0", " ") for name in names]
+        if together is None or not together.isascii():
+            names = list(map(str.strip, names))
         return names if field.blank == "none" or all(names) else [name or str(job) for job, name in enumerate(names)]
 
     def _from_digits(self, field: Field, mark: str, digits: Ints, places: Column) -> Column | _Open | None:

@@ -115,7 +115,8 @@ def _divided(
     if reach > limit * factor:
 
         def floor(field: str, sign: int, places: int) -> Column:
-            return steps[field].astype(object) * (sign * 10**places) // denominator
+            scaled: Column = steps[field].astype(object) * (sign * 10**places) // denominator
+            return scaled
 
         return _rounded(steps, floor, limit * denominator // reach, extent, what, limit)
     if factor > 1:
