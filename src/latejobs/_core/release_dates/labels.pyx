@@ -1,11 +1,12 @@
 """The label search along the master sequence.
 
 A label is a partial schedule: its end, its weight on time, and which of the open jobs it can no longer use. A job is
-open from its first position to its last, and holds one bit of the masks for that time.
+open from its first position to its last, and holds one bit of the masks for that time. The labels that take a group's
+leader go through its followers on their own, and then join the others.
 """
 
 cimport cython
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy, memmove, memset
 
 from latejobs._core.meter cimport Arena, Meter
 from latejobs._core.release_dates.arrays cimport to_array
@@ -29,6 +30,13 @@ cdef struct Step:
     i32 job
 
 
+# Labels in order of time.
+cdef struct Rows:
+    i64* words
+    i64 count
+    i64 room
+
+
 cdef inline int lowest_bit(u64 word) noexcept nogil:
     cdef double power = <double>(word & (~word + 1))
     memcpy(&word, &power, 8)
@@ -40,69 +48,72 @@ cdef class Labels:
     cdef PricedPath path
     cdef Arena arena
     cdef Meter meter
-    cdef i64 words, stride, count, room, fresh_count, need, step_count, step_room, open_count, dropped
-    cdef i64* rows     # by time
-    cdef i64* fresh    # those that take the current position, by time
-    cdef i64* merged
+    cdef i64 words, stride, need, width, step_count, step_room, table_room, open_count, dropped
+    cdef Rows rows     # between groups
+    cdef Rows inner    # those that took the current leader
+    cdef Rows fresh    # those that take the current position
+    cdef Rows merged
+    cdef const i32* ahead  # the table that bounds the labels in hand
     cdef i32* table    # from a mask to the row of greatest value that has it
     cdef Step* steps   # step 0 is the empty schedule
     cdef i64* opens    # by job: its first position,
     cdef i64* closes   # its last position,
     cdef i64* latest   # its latest start,
-    cdef i64* profit   # its greatest profit,
+    cdef i64* stake    # what a path can lose without its remaining positions,
     cdef i64* bit      # and its bit
     cdef i64* owner    # by bit: the job, or -1
     cdef i64* open_jobs  # by latest start
+    cdef i64* stakes   # by position: its job's stake afterwards
     cdef u64* expired
 
     def __cinit__(self, PricedPath path not None):
-        cdef i64 n = path.n, k, job, size = 0, most = 0
+        cdef i64 n = path.n, k, job, size = 0, most = 0, closed = 0
+        cdef Position* position
         self.path, self.meter, self.arena = path, path.meter, Arena(path.meter)
         self.opens = <i64*>self.arena.zeros(7 * n + 1, sizeof(i64))
-        self.closes, self.latest, self.profit = self.opens + n, self.opens + 2 * n, self.opens + 3 * n
+        self.closes, self.latest, self.stake = self.opens + n, self.opens + 2 * n, self.opens + 3 * n
         self.bit, self.open_jobs, self.owner = self.opens + 4 * n, self.opens + 5 * n, self.opens + 6 * n
+        self.stakes = <i64*>self.arena.take(path.size, sizeof(i64))
         for job in range(n):
-            self.opens[job] = self.owner[job] = -1
+            self.opens[job] = self.closes[job] = self.owner[job] = -1
+        for k in range(path.size - 1, -1, -1):
+            position = path.positions + k
+            job = position.job
+            self.opens[job], self.closes[job] = k, max(k, self.closes[job])
+            self.latest[job] = max(self.latest[job], position.last)
+            # A path that loses a leader loses its followers too.
+            self.stakes[k] = self.stake[job]
+            self.stake[job] = max(self.stake[job], LIMIT if position.leads else position.profit)
         for k in range(path.size):
-            job = path.positions[k].job
-            if self.opens[job] < 0:
-                self.opens[job] = k
-            self.closes[job] = k
-            self.latest[job] = max(self.latest[job], path.positions[k].last)
-            self.profit[job] = max(self.profit[job], path.positions[k].profit)
-        for k in range(path.size):
+            if path.positions[k].leads:
+                size, closed = size - closed, 0
             size += self.opens[path.positions[k].job] == k
+            closed += self.closes[path.positions[k].job] == k
             most = max(most, size)
-            size -= self.closes[path.positions[k].job] == k
         self.words = most // 64 + 1
         self.stride = MASK + self.words
         self.expired = <u64*>self.arena.take(self.words, sizeof(u64))
-        self.make_room(16)
-        memset(self.rows, 0, self.stride * sizeof(i64))
-        self.rows[SCORE] = path.price_total()
-        self.count = self.step_count = 1
+        self.make_room(&self.rows, 1)
+        memset(self.rows.words, 0, self.stride * sizeof(i64))
+        self.rows.words[SCORE] = path.price_total()
+        self.rows.count = self.step_count = 1
         self.dropped = -1
         for job in range(n):
             if path.required[job] and self.opens[job] < 0:
-                self.count = 0
+                self.rows.count = 0
 
-    cdef int make_room(self, i64 count) except -1 nogil:
-        if count > self.room:
-            self.room = 3 * count // 2
-            self.rows = <i64*>self.arena.resize(self.rows, self.room, self.stride * sizeof(i64))
-            self.fresh = <i64*>self.arena.resize(self.fresh, self.room // 2 + 1, self.stride * sizeof(i64))
-            self.merged = <i64*>self.arena.resize(self.merged, self.room, self.stride * sizeof(i64))
-            self.table = <i32*>self.arena.resize(self.table, 4 * self.room, sizeof(i32))
-        if self.step_count + count > self.step_room:
-            if self.step_count + count >= 1 << 30:
-                with gil:
-                    raise MemoryError("too many labels")
-            self.step_room = 3 * (self.step_count + count) // 2
-            self.steps = <Step*>self.arena.resize(self.steps, self.step_room, sizeof(Step))
+    # Empty the rows, and make room for `count` labels.
+    cdef int make_room(self, Rows* rows, i64 count) except -1 nogil:
+        rows.count = 0
+        if count > rows.room:
+            self.arena.drop(rows.words)
+            rows.words, rows.room = NULL, 0
+            rows.words = <i64*>self.arena.take(5 * count // 4, self.stride * sizeof(i64))
+            rows.room = 5 * count // 4
         return 0
 
     cdef inline i64 bound(self, const i64* label) noexcept nogil:
-        return label[SCORE] + self.path.ahead[label[TIME] >> self.path.time_shift]
+        return label[SCORE] + self.ahead[label[TIME] >> self.path.time_shift]
 
     # The label can no longer use this job, which it has not used.
     cdef inline void forgo(self, i64* label, i64 job) noexcept nogil:
@@ -119,24 +130,26 @@ cdef class Labels:
             k -= 1
         self.open_jobs[k] = job
         self.open_count += 1
-        for k in range(self.count - 1, -1, -1):
-            label = self.rows + k * self.stride
+        for k in range(self.rows.count - 1, -1, -1):
+            label = self.rows.words + k * self.stride
             if label[TIME] <= self.latest[job]:
                 break
             (<u64*>label)[MASK + (bit >> 6)] |= <u64>1 << (bit & 63)
             self.forgo(label, job)
 
     cdef void close_job(self, i64 job) noexcept nogil:
-        cdef i64 k, kept = 0, word = MASK + (self.bit[job] >> 6)
+        cdef i64 k, side, kept = 0, word = MASK + (self.bit[job] >> 6)
         cdef u64 flag = <u64>1 << (self.bit[job] & 63)
         cdef u64* label
-        for k in range(self.count):
-            label = <u64*>self.rows + k * self.stride
-            if not label[word] & flag:
-                self.forgo(<i64*>label, job)
-            label[word] &= ~flag
-        for k in range(self.fresh_count):
-            (<u64*>self.fresh)[k * self.stride + word] &= ~flag
+        cdef Rows* rows
+        for side in range(2):
+            rows = &self.inner if side else &self.rows
+            for k in range(rows.count):
+                label = <u64*>rows.words + k * self.stride
+                if not label[word] & flag:
+                    self.forgo(<i64*>label, job)
+                label[word] &= ~flag
+            self.meter.work += rows.count // 2
         self.owner[self.bit[job]] = -1
         for k in range(self.open_count):
             if self.open_jobs[k] != job:
@@ -144,23 +157,23 @@ cdef class Labels:
                 kept += 1
         self.open_count = kept
 
-    cdef int extend(self, const Position* position, i64 floor) except -1 nogil:
+    cdef int extend(self, const Rows* rows, const Position* position) except -1 nogil:
         cdef i64 job = position.job, k, word, passed = 0, bit, own = self.bit[job] >> 6
         cdef i64 gain = position.worth - self.path.price[job]
         cdef u64 flag = <u64>1 << (self.bit[job] & 63), lost
         cdef i64* label
         cdef i64* new
         memset(self.expired, 0, self.words * sizeof(u64))
-        self.fresh_count = 0
-        for k in range(self.count):
-            label = self.rows + k * self.stride
+        self.make_room(&self.fresh, rows.count)
+        for k in range(rows.count):
+            label = rows.words + k * self.stride
             if label[TIME] > position.last:
                 break
             self.meter.tick(2)
             if <u64>label[MASK + own] & flag:
                 continue
-            new = self.fresh + self.fresh_count * self.stride
-            new[TIME] = max(max(label[TIME], position.first) + self.path.p[job], floor)
+            new = self.fresh.words + self.fresh.count * self.stride
+            new[TIME] = max(label[TIME], position.first) + self.path.p[job]
             new[SCORE] = label[SCORE] + gain
             if self.bound(new) < self.need:
                 continue
@@ -176,7 +189,7 @@ cdef class Labels:
                 while lost:
                     self.forgo(new, self.owner[64 * word + lowest_bit(lost)])
                     lost &= lost - 1
-            self.fresh_count += self.bound(new) >= self.need
+            self.fresh.count += self.bound(new) >= self.need
         return self.meter.tick(5 + passed + self.words)
 
     # Whether `a`, which ends no later, can follow any completion of `b` without the jobs that it has used already.
@@ -186,7 +199,7 @@ cdef class Labels:
         for word in range(self.words):
             bits = <u64>a[MASK + word] & ~<u64>b[MASK + word]
             while bits:
-                lead -= self.profit[self.owner[64 * word + lowest_bit(bits)]]
+                lead -= self.stake[self.owner[64 * word + lowest_bit(bits)]]
                 if lead < 0:
                     return False
                 bits &= bits - 1
@@ -202,103 +215,126 @@ cdef class Labels:
     cdef inline i32* entry(self, const i64* label, u64 last_entry) noexcept nogil:
         cdef u64 code = 0
         cdef i64 word
+        cdef const i64* other
         for word in range(MASK, self.stride):
             code = (code ^ <u64>label[word]) * 0x9E3779B97F4A7C15ULL
             code ^= code >> 32
         code = code * 0x9E3779B97F4A7C15ULL >> 32
         while self.table[code & last_entry] >= 0:
-            word = MASK
-            while word < self.stride and self.merged[self.table[code & last_entry] * self.stride + word] == label[word]:
+            word, other = MASK, self.merged.words + self.table[code & last_entry] * self.stride
+            while word < self.stride and other[word] == label[word]:
                 word += 1
             if word == self.stride:
                 break
             code += 1
         return self.table + (code & last_entry)
 
-    cdef int merge(self, i64 job, i64 floor, bint compare_all) except -1 nogil:
+    # Merge `others` into `rows`, without the labels that are bounded or dominated. New labels have taken `job`.
+    cdef int merge(self, Rows* rows, const Rows* others, i64 job, i64 floor) except -1 nogil:
         cdef i64 old = 0, new = 0, kept = 0, stride = self.stride, entries = 4, k, place
         cdef i64* label
         cdef i64* rival
         cdef i32* entry
-        while entries < 2 * (self.count + self.fresh_count):
+        cdef bint compare
+        if self.step_count + rows.count + others.count >= 1 << 29:
+            with gil:
+                raise MemoryError("too many labels")
+        if self.step_count + others.count > self.step_room:
+            self.step_room = 3 * (self.step_count + others.count) // 2
+            self.steps = <Step*>self.arena.resize(self.steps, self.step_room, sizeof(Step))
+        self.make_room(&self.merged, rows.count + others.count)
+        while entries < 2 * (rows.count + others.count):
             entries *= 2
+        if entries > self.table_room:
+            self.table, self.table_room = <i32*>self.arena.resize(self.table, entries, sizeof(i32)), entries
         memset(self.table, 255, entries * sizeof(i32))
-        while old < self.count or new < self.fresh_count:
+        while old < rows.count or new < others.count:
             self.meter.tick(4 + 2 * self.words)
-            if new == self.fresh_count or (old < self.count and self.rows[old * stride] <= self.fresh[new * stride]):
-                label = self.rows + old * stride
+            if new == others.count or (old < rows.count and rows.words[old * stride] <= others.words[new * stride]):
+                label, compare = rows.words + old * stride, job < 0
                 old += 1
             else:
-                label = self.fresh + new * stride
+                label, compare = others.words + new * stride, True
                 new += 1
             label[TIME] = max(label[TIME], floor)
             if self.bound(label) < self.need:
                 continue
             entry, place = self.entry(label, entries - 1), kept
             if entry[0] >= 0:
-                rival = self.merged + entry[0] * stride
+                rival = self.merged.words + entry[0] * stride
                 if rival[VALUE] >= label[VALUE]:
                     continue
                 if rival[TIME] == label[TIME]:
                     place = entry[0]
-            if place == kept and (compare_all or label[STEP] < 0):
-                self.meter.work += min(kept, <i64>RIVALS)
-                for k in range(kept - 1, max(kept - RIVALS, 0) - 1, -1):
-                    rival = self.merged + k * stride
-                    if rival[VALUE] >= label[VALUE] and self.dominates(rival, label):
-                        place = -1
-                        break
-                if place < 0:
-                    continue
+            if place == kept and compare and self.outdone(label, kept):
+                continue
             if label[STEP] < 0:
                 self.steps[self.step_count] = Step(<i32>(-1 - label[STEP]), <i32>job)
                 label[STEP] = self.step_count
                 self.step_count += 1
             for k in range(stride):
-                self.merged[place * stride + k] = label[k]
+                self.merged.words[place * stride + k] = label[k]
             entry[0] = <i32>place
             kept += place == kept
-        self.rows, self.merged, self.count = self.merged, self.rows, kept
+        self.merged.count = kept
+        rows[0], self.merged = self.merged, rows[0]
+        if kept > self.width + self.width // 4:
+            self.thin(rows)
         return 0
+
+    # Whether one of the first `count` merged labels is found to dominate this one.
+    cdef inline bint outdone(self, const i64* label, i64 count) noexcept nogil:
+        cdef const i64* rival
+        cdef i64 k
+        self.meter.work += min(count, <i64>RIVALS)
+        for k in range(count - 1, max(count - RIVALS, 0) - 1, -1):
+            rival = self.merged.words + k * self.stride
+            if rival[VALUE] >= label[VALUE] and self.dominates(rival, label):
+                return True
+        return False
 
     # Keep the labels with the best bounds, and remember the best bound among the others.
-    cdef int thin(self, i64 width) except -1 nogil:
-        cdef i64* keys = <i64*>self.arena.take(2 * self.count, sizeof(i64))
-        cdef i64* order = keys + self.count
+    cdef int thin(self, Rows* rows) except -1 nogil:
+        cdef i64* keys = <i64*>self.arena.take(2 * rows.count, sizeof(i64))
+        cdef i64* order = keys + rows.count
         cdef i64 k, kept = 0
-        for k in range(self.count):
-            keys[k] = -self.bound(self.rows + k * self.stride)
-        sort_indices(keys, self.count, order, self.arena)
-        self.dropped = max(self.dropped, -keys[order[width]])
-        for k in range(self.count):
-            keys[order[k]] = k < width
-        for k in range(self.count):
+        for k in range(rows.count):
+            keys[k] = -self.bound(rows.words + k * self.stride)
+        sort_indices(keys, rows.count, order, self.arena)
+        self.dropped = max(self.dropped, -keys[order[self.width]])
+        for k in range(rows.count):
+            keys[order[k]] = k < self.width
+        for k in range(rows.count):
             if keys[k]:
-                memcpy(self.merged + kept * self.stride, self.rows + k * self.stride, self.stride * sizeof(i64))
+                memmove(rows.words + kept * self.stride, rows.words + k * self.stride, self.stride * sizeof(i64))
                 kept += 1
         self.arena.drop(keys)
-        self.meter.tick(10 * self.count)
-        self.rows, self.merged, self.count = self.merged, self.rows, kept
-        return 0
+        rows.count = kept
+        return self.meter.tick(12 * kept)
 
-    cdef int run(self, i64 width) except -1 nogil:
-        cdef i64 k, job, floor, size = self.path.size
-        for k in range(size):
-            if not self.count:
-                break
-            job = self.path.positions[k].job
-            floor = self.path.positions[min(k + 1, size - 1)].floor
-            self.make_room(2 * self.count)
-            self.path.pass_position(k)
-            if self.opens[job] == k:
-                self.open_job(job)
-            self.extend(self.path.positions + k, floor)
-            if self.closes[job] == k:
-                self.close_job(job)
-            if self.fresh_count or self.closes[job] == k:
-                self.merge(job, floor, self.closes[job] == k)
-            if self.count > width + width // 4:
-                self.thin(width)
+    cdef int run(self) except -1 nogil:
+        cdef Position* positions = self.path.positions
+        cdef i64 k, leader, end = 0
+        while end < self.path.size and self.rows.count:
+            leader, end = end, positions[end].end
+            for k in range(leader, end):
+                if self.opens[positions[k].job] == k:
+                    self.open_job(positions[k].job)
+            self.path.pass_position(leader)
+            self.path.enter(leader, True)
+            self.ahead, self.inner.count = self.path.inside.cells, 0
+            for k in range(leader, end):
+                self.stake[positions[k].job] = self.stakes[k]
+                if k > leader:
+                    self.path.pass_position(k)
+                self.extend(&self.rows if k == leader else &self.inner, positions + k)
+                if self.fresh.count:
+                    self.merge(&self.inner, &self.fresh, positions[k].job, 0)
+            for k in range(leader, end):
+                if self.closes[positions[k].job] == k:
+                    self.close_job(positions[k].job)
+            self.ahead = self.path.ahead.cells
+            self.merge(&self.rows, &self.inner, -1, positions[end].floor if end < self.path.size else 0)
         return 0
 
 
@@ -310,16 +346,18 @@ def search_labels(PricedPath path not None, i64 target, i64 width):
     """
     cdef Labels labels = Labels(path)
     cdef i64 k, step = -1, value = target - 1, bound
-    labels.need = path.points(target)
+    cdef const i64* label
+    labels.need, labels.width = path.points(target), min(max(1, width), 1 << 30)
     with nogil:
         bound = path.recurse()
         if bound != LIMIT:
-            labels.run(max(1, width))
+            labels.run()
     if bound == LIMIT:
         return None, LIMIT, 0
-    for k in range(labels.count):
-        if labels.rows[k * labels.stride + VALUE] > value:
-            value, step = labels.rows[k * labels.stride + VALUE], labels.rows[k * labels.stride + STEP]
+    for k in range(labels.rows.count):
+        label = labels.rows.words + k * labels.stride
+        if label[VALUE] > value:
+            value, step = label[VALUE], label[STEP]
     if step < 0:
         return None, path.weight(labels.dropped), labels.step_count
     k = path.n

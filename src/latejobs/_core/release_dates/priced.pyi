@@ -12,6 +12,7 @@ class PricedPath:
         first: _Ints,
         last: _Ints,
         profit: _Ints,
+        leads: _Ints,
         p: _Ints,
         required: _Ints,
         prices: NDArray[np.float64],

@@ -18,11 +18,19 @@ cdef enum:
     MOST_POINTS = 1 << 30
 
 
+# Raise the cells from `first` to `last` to at least `value`. They never fall with time.
+cdef inline void lift(i32* cells, i64 first, i64 last, i32 value) noexcept nogil:
+    while first <= last and cells[first] < value:
+        cells[first] = value
+        first += 1
+
+
 @cython.final
 cdef class PricedPath:
     """Positions in a fixed order, each with a job, a range of starts and a profit.
 
-    A job may take one of its positions, and must if it is ``required``. ``prices`` are first guesses, in weight.
+    A job may take one of its positions, and must if it is ``required``. A position that does not ``lead`` can be taken
+    only together with the last one before it that does. ``prices`` are first guesses, in weight.
     """
 
     def __cinit__(
@@ -31,17 +39,19 @@ cdef class PricedPath:
         const i64[::1] first,
         const i64[::1] last,
         const i64[::1] profit,
+        const i64[::1] leads,
         const i64[::1] p not None,
         const i64[::1] required,
         const double[::1] prices not None,
         int time_shift,
         Meter meter not None,
     ):
-        cdef i64 n = p.shape[0], size = job.shape[0], k, horizon = 0, total = 0
+        cdef i64 n = p.shape[0], size = job.shape[0], k, horizon = 0, total = 0, ready = LIMIT + 1
         indices(job, size, n)
         items(first, size)
         items(last, size)
         items(profit, size)
+        items(leads, size)
         items(required, n)
         if prices.shape[0] != n or not 0 <= time_shift <= 62:
             raise ValueError("the prices or the time shift do not fit")
@@ -52,8 +62,10 @@ cdef class PricedPath:
         self.price = <i32*>self.arena.take(n, sizeof(i32))
         self.most = <i32*>self.arena.take(n, sizeof(i32))
         for k in range(size):
-            if not 0 <= first[k] <= last[k] <= LIMIT - p[job[k]]:
+            if p[job[k]] < 0 or not (0 if leads[k] else ready) <= first[k] <= last[k] <= LIMIT - p[job[k]]:
                 raise ValueError("a position has no start")
+            if leads[k]:
+                ready = first[k] + p[job[k]]
             horizon = max(horizon, last[k] + p[job[k]])
             self.p[job[k]] = max(self.p[job[k]], profit[k])
         for k in range(n):
@@ -62,14 +74,17 @@ cdef class PricedPath:
         while ldexp(<double>total, self.point_shift) > TOTAL_POINTS:
             self.point_shift -= 1
         for k in range(size):
-            self.positions[k] = Position(job[k], first[k], last[k], profit[k], 0, 0, 0, <i32>self.points(profit[k]))
+            self.positions[k] = Position(
+                job[k], first[k], last[k], profit[k], <i32>self.points(profit[k]), leads[k] != 0, 0, 0, 0, 0, 0
+            )
         for k in range(n):
             self.p[k], self.required[k] = p[k], required[k] != 0
             self.price[k] = <i32>min(
                 max(ldexp(prices[k], self.point_shift), -<double>TOTAL_POINTS if required[k] else 0), TOTAL_POINTS
             )
         self.cell_count = (horizon >> time_shift) + 1
-        self.ahead = <i32*>self.arena.take(self.cell_count, sizeof(i32))
+        self.ahead.cells = <i32*>self.arena.take(2 * self.cell_count, sizeof(i32))
+        self.inside.cells = self.ahead.cells + self.cell_count
         self.step_scale = 0.5
         self.refresh()
 
@@ -92,81 +107,112 @@ cdef class PricedPath:
         return total
 
     cdef int refresh(self) except -1 nogil:
-        cdef i64 k, floor = LIMIT
+        cdef i64 k, floor = LIMIT, reach = 0, end = self.size
         cdef Position* position
         for k in range(self.n):
             self.most[k] = -1
         for k in range(self.size - 1, -1, -1):
             position = self.positions + k
-            position.floor = floor = min(floor, position.first)
+            reach = max(reach, (position.last + self.p[position.job]) >> self.time_shift)
+            if position.leads:
+                floor = min(floor, position.first)
+                position.floor, position.reach, position.end = floor, reach, end
+                reach, end = 0, k
             self.most[position.job] = max(self.most[position.job], position.worth)
         for k in range(self.n):
             if self.most[k] < 0:
                 self.price[k] = 0
         return self.meter.tick(self.size + self.n)
 
-    cdef i64 recurse(self) except? -1 nogil:
-        cdef i64 k, cell, first, last, floor, filled = self.cell_count - 1, used = 0, length
-        cdef i32* ahead = self.ahead
-        cdef i32* log
-        cdef i32 gain, taken
+    # Let the paths of `table` begin with this position, and go on as in `inside`.
+    cdef int prepend(self, Position* position, Table* table, i64 floor, bint logged) except -1 nogil:
+        cdef i64 first = position.first >> self.time_shift, last = position.last >> self.time_shift, cell = first
+        cdef i32* cells = table.cells
+        cdef const i32* after = self.inside.cells + (self.p[position.job] >> self.time_shift)
+        cdef i32 gain = position.worth - self.price[position.job], taken = gain + after[first]
+        # Earlier cells can wait for this position. A table never rises with time, so few of them gain.
+        while cell > floor and cells[cell - 1] < taken:
+            cell -= 1
+        position.lowest = cell
+        if logged:
+            position.logged = table.used
+            if table.used + last + 1 - cell > table.room:
+                table.log = <i32*>self.arena.resize(table.log, 3 * table.used // 2 + last + 1 - cell, sizeof(i32))
+                table.room = 3 * table.used // 2 + last + 1 - cell
+            memcpy(table.log + table.used, cells + cell, (last + 1 - cell) * sizeof(i32))
+            table.used += last + 1 - cell
+        for cell in range(position.lowest, first):
+            cells[cell] = taken
+        for cell in range(first, last + 1):
+            cells[cell] = max(cells[cell], gain + after[cell])
+        return self.meter.tick(8 + (last - position.lowest) // 8)
+
+    cdef int enter(self, i64 k, bint logged) except -1 nogil:
+        cdef Position* leader = self.positions + k
         cdef Position* position
+        cdef i64 follower, floor = (leader.first >> self.time_shift) + (self.p[leader.job] >> self.time_shift)
+        memcpy(self.inside.cells + floor, self.ahead.cells + floor, (leader.reach + 1 - floor) * sizeof(i32))
+        self.inside.used = 0
+        for follower in range(leader.end - 1, k, -1):
+            position = self.positions + follower
+            if self.inside.cells[floor] > MOST_POINTS:
+                return False
+            if position.worth > self.price[position.job]:
+                self.prepend(position, &self.inside, floor, logged)
+            else:
+                position.lowest = (position.last >> self.time_shift) + 1
+        self.meter.tick(leader.end - k + (leader.reach - floor) // 16)
+        return self.inside.cells[floor] <= MOST_POINTS
+
+    cdef i64 recurse(self) except? -1 nogil:
+        cdef i64 k, floor, filled = self.cell_count - 1
+        cdef i32* ahead = self.ahead.cells
         ahead[filled] = 0
-        for k in range(self.size - 1, -1, -1):
-            position = self.positions + k
-            floor = position.floor >> self.time_shift
+        self.ahead.used = 0
+        for k in range(self.size - 1, -2, -1):
+            if k >= 0 and not self.positions[k].leads:
+                continue
+            floor = self.positions[k].floor >> self.time_shift if k >= 0 else 0
             while filled > floor:
                 filled -= 1
                 ahead[filled] = ahead[filled + 1]
-            first, last = position.first >> self.time_shift, position.last >> self.time_shift
-            gain = position.worth - self.price[position.job]
-            if gain <= 0:
-                position.lowest = last + 1
-                continue
-            if ahead[floor] > MOST_POINTS:
-                return LIMIT
-            length = self.p[position.job] >> self.time_shift
-            taken = gain + ahead[first + length]
-            # Earlier cells can wait for this position. `ahead` never rises with time, so few of them gain.
-            position.lowest = first
-            while position.lowest > floor and ahead[position.lowest - 1] < taken:
-                position.lowest -= 1
-            if used + last + 1 - position.lowest > self.log_room:
-                self.log_room = 3 * used // 2 + last + 1 - position.lowest
-                self.log = <i32*>self.arena.resize(self.log, self.log_room, sizeof(i32))
-            position.logged = used
-            log = self.log + used
-            used += last + 1 - position.lowest
-            memcpy(log, ahead + position.lowest, (last + 1 - position.lowest) * sizeof(i32))
-            for cell in range(position.lowest, first):
-                ahead[cell] = taken
-            for cell in range(first, last + 1):
-                ahead[cell] = max(ahead[cell], gain + ahead[cell + length])
-            self.meter.tick(8 + (last - position.lowest) // 4)
-        while filled > 0:
-            filled -= 1
-            ahead[filled] = ahead[filled + 1]
+            if k >= 0:
+                if not self.enter(k, False):
+                    return LIMIT
+                self.prepend(self.positions + k, &self.ahead, floor, True)
         self.meter.tick(self.cell_count // 2 + self.size)
         return ahead[0] + self.price_total()
 
     cdef void pass_position(self, i64 k) noexcept nogil:
         cdef Position* position = self.positions + k
+        cdef Table* table = &self.ahead if position.leads else &self.inside
         cdef i64 count = (position.last >> self.time_shift) + 1 - position.lowest
         if count:
-            memcpy(self.ahead + position.lowest, self.log + position.logged, count * sizeof(i32))
+            memcpy(table.cells + position.lowest, table.log + position.logged, count * sizeof(i32))
 
     # Follow the best path, and take 1 from `slack` for each use of a job.
-    cdef void count_uses(self, double* slack) noexcept nogil:
-        cdef i64 k, cell = 0, left = self.ahead[0]
+    cdef int count_uses(self, double* slack) except -1 nogil:
+        cdef i64 k = 0, cell = 0, left = self.ahead.cells[0]
         cdef Position* position
-        for k in range(self.size):
-            position = self.positions + k
-            cell = max(cell, position.floor >> self.time_shift)
-            if position.lowest <= cell <= position.last >> self.time_shift:
-                if self.log[position.logged + cell - position.lowest] < left:
-                    slack[position.job] -= 1
-                    left -= position.worth - self.price[position.job]
-                    cell = max(cell, position.first >> self.time_shift) + (self.p[position.job] >> self.time_shift)
+        cdef const i32* log
+        while k < self.size:
+            position, log = self.positions + k, self.inside.log
+            if position.leads:
+                cell, log = max(cell, position.floor >> self.time_shift), self.ahead.log
+                self.pass_position(k)
+            if (
+                position.lowest <= cell <= position.last >> self.time_shift
+                and log[position.logged + cell - position.lowest] < left
+            ):
+                slack[position.job] -= 1
+                left -= position.worth - self.price[position.job]
+                cell = max(cell, position.first >> self.time_shift) + (self.p[position.job] >> self.time_shift)
+                if position.leads:
+                    self.enter(k, True)
+                k += 1
+            else:
+                k = position.end if position.leads else k + 1
+        return 0
 
     def improve_prices(self, i64 target, i64 iterations):
         """Take subgradient steps, and return a bound on the profit of any path that earns ``target`` or more."""
@@ -220,43 +266,65 @@ cdef class PricedPath:
         self.step_scale = max(stepper.scale, 0.02)
         return self.weight(best)
 
+    # Keep the starts at which `before`, this position and `inside` add up to `need`. False if there are none.
+    cdef bint trim(self, Position* position, const i32* before, i64 floor, i64 need) noexcept nogil:
+        cdef i64 low = max(floor, position.first >> self.time_shift), high = position.last >> self.time_shift
+        cdef const i32* after = self.inside.cells + (self.p[position.job] >> self.time_shift)
+        need -= position.worth - self.price[position.job]
+        self.meter.work += 10 + max(0, high - low)
+        while low <= high and <i64>before[low] + after[low] < need:
+            low += 1
+        while low <= high and <i64>before[high] + after[high] < need:
+            high -= 1
+        if low > high:
+            return False
+        position.first = max(position.first, low << self.time_shift)
+        position.last = min(position.last, (high << self.time_shift) + ((<i64>1 << self.time_shift) - 1))
+        return True
+
     def narrow(self, i64 target):
         """Remove the starts, and so the positions, that no path earning ``target`` can use."""
-        cdef i64 k, cell, first, last, length, low, high, kept = 0, filled = 0, need
+        cdef i64 k, follower, cell, low, high, length, floor = 0, kept = 0, filled = 0, end = 0, need
         cdef i32 gain
-        cdef Position position
+        cdef Position position, leader
         cdef Arena arena = Arena(self.meter)
-        cdef i32* behind = <i32*>arena.zeros(self.cell_count, sizeof(i32))  # the most points by each cell
+        # The most points by each cell: between groups, and after the leader of the current one.
+        cdef i32* behind = <i32*>arena.zeros(2 * self.cell_count, sizeof(i32))
+        cdef i32* within = behind + self.cell_count
+        cdef const i32* before
         with nogil:
             need = self.points(target) - self.price_total()
             if self.recurse() != LIMIT:
-                for k in range(self.size):
+                while end < self.size:
+                    k, leader = end, self.positions[end]
+                    end = leader.end
                     self.pass_position(k)
-                    position = self.positions[k]
-                    first, last = position.first >> self.time_shift, position.last >> self.time_shift
-                    length = self.p[position.job] >> self.time_shift
-                    gain = position.worth - self.price[position.job]
-                    self.meter.tick(10 + last - first)
-                    while filled < last + length:
+                    self.enter(k, True)
+                    while filled < leader.reach:
                         filled += 1
                         behind[filled] = behind[filled - 1]
-                    low, high = first, last
-                    while low <= high and <i64>behind[low] + gain + self.ahead[low + length] < need:
-                        low += 1
-                    while low <= high and <i64>behind[high] + gain + self.ahead[high + length] < need:
-                        high -= 1
-                    if low > high:
+                    if not self.trim(&leader, behind, 0, need):
                         continue
-                    gain = gain if gain > 0 else 0
-                    cell = high + length + 1
-                    while cell <= filled and behind[cell] < behind[high] + gain:
-                        behind[cell] = behind[high] + gain
-                        cell += 1
-                    for cell in range(high, low - 1, -1):
-                        behind[cell + length] = max(behind[cell + length], behind[cell] + gain)
-                    position.first = max(position.first, low << self.time_shift)
-                    position.last = min(position.last, (high << self.time_shift) + ((<i64>1 << self.time_shift) - 1))
-                    self.positions[kept] = position
-                    kept += 1
+                    floor = (leader.first >> self.time_shift) + (self.p[leader.job] >> self.time_shift)
+                    for cell in range(floor, leader.reach + 1):
+                        within[cell] = -MOST_POINTS
+                    for follower in range(k, end):
+                        position, before = leader, behind
+                        if follower > k:
+                            self.pass_position(follower)
+                            position, before = self.positions[follower], within
+                            if not self.trim(&position, within, floor, need):
+                                continue
+                        low, high = position.first >> self.time_shift, position.last >> self.time_shift
+                        length = self.p[position.job] >> self.time_shift
+                        gain = position.worth - self.price[position.job]
+                        lift(within, high + length + 1, leader.reach, before[high] + gain)
+                        for cell in range(high, low - 1, -1):
+                            within[cell + length] = max(within[cell + length], before[cell] + gain)
+                        self.positions[kept] = position
+                        kept += 1
+                    for cell in range(floor, leader.reach + 1):
+                        behind[cell] = max(behind[cell], within[cell])
+                    lift(behind, leader.reach + 1, filled, behind[leader.reach])
                 self.size = kept
                 self.refresh()

@@ -34,16 +34,17 @@ def priced_path(part: Part, prices: Floats, most_cells: int) -> PricedPath | Non
     window, leader = master
     with search.holding(_BYTES_A_POSITION * len(window)):
         # A job need follow a later leader only if it then ends after the leader's due date (Proposition 4).
-        first = np.where(window == leader, r[window], np.maximum((r + p)[leader], d[leader] - p[window] + 1))
+        leads = window == leader
+        first = np.where(leads, r[window], np.maximum((r + p)[leader], d[leader] - p[window] + 1))
         last = (d - p)[window]
         usable = first <= last
-        window, first, last = window[usable], first[usable], last[usable]
+        window, first, last, leads = window[usable], first[usable], last[usable], leads[usable].astype(np.int64)
         coarseness = max(int(problem.p.sum()) // (_CELLS_A_JOB * problem.n), int(d.max(initial=0)) // _MOST_CELLS)
         shift = coarseness.bit_length()
         if int(((last - first) >> shift).sum(dtype=np.float64)) > min(most_cells, search.free_memory // 12):
             return None
         required = (part.surely | (problem.deadline < NEVER)).astype(np.int64)
-        return PricedPath(job[window], first, last, profit[window], problem.p, required, prices, shift, search.meter)
+        return PricedPath(job[window], first, last, profit[window], leads, problem.p, required, prices, shift, search.meter)
 
 
 def tighten(part: Part, path: PricedPath, effort: int) -> None:
