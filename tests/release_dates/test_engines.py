@@ -14,6 +14,7 @@ from tests.release_dates.oracles import instance, solved_cases
 
 @pytest.fixture(autouse=True)
 def no_local_search(monkeypatch):
+    monkeypatch.setattr(label_search, "_FIRST_WIDTH", 1)
     for module in (auto, window_model):
         monkeypatch.setattr(module, "improve", lambda problem, sequence, *_: sequence)
 
@@ -36,19 +37,15 @@ def alone(engine):
 
 
 def labels(part):
-    path = label_search.priced_path(part, part.problem.w / 2, 10**7)
-    width = 1
+    search = label_search.LabelSearch(part)
     while not part.solved:
-        label_search.tighten(part, path, 0)
-        label_search.search_path(part, path, width)
-        width *= 4
+        search.step(part.problem.w / 2)
 
 
 def windows(part):
-    model = window_model.WindowModel(part)
-    model.relax(np.ones(part.problem.n), 100)
+    model = window_model.WindowModel(part, np.ones(part.problem.n))
     while not part.solved:
-        assert model.search_once(10**6)[0]
+        model.step()
 
 
 @pytest.mark.parametrize(("engine", "count"), [(labels, 250), (windows, 70)])

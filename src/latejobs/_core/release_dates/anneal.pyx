@@ -99,20 +99,41 @@ cdef class Annealer:
         self.meter.work += 10 + k - low
         return place
 
-    # Put an absent job in, in exchange for one whose removal makes the room if need be.
-    cdef void admit(self, i64 job) noexcept nogil:
+    # What it costs to take the job at `place` out of the way.
+    cdef inline double eviction(self, i64 place) noexcept nogil:
+        cdef Slot* slot = self.slots + place
+        if self.deadline[slot.job] == LIMIT:
+            return self.w[slot.job] - self.price * slot.p
+        # It must find another place, which may fail. Chance keeps one such job from being chosen every time.
+        if self.below(2):
+            return INFINITY
+        return self.earned(slot) - self.price * slot.p if slot.due < self.deadline[slot.job] else 0
+
+    # Put an absent job in without moving another out, on time or else by its deadline. False if it does not fit.
+    cdef bint settle(self, i64 job) noexcept nogil:
+        cdef i64 lack, due = self.d[job], place = self.best_place(job, due, &lack)
+        if lack:
+            due = self.deadline[job]
+            place = self.best_place(job, due, &lack)
+        if lack == 0:
+            self.insert(place, job, due)
+        return lack == 0
+
+    # Put an absent job in on time, in exchange for one whose removal makes the room if need be. False if it stays out.
+    cdef bint admit(self, i64 job) noexcept nogil:
         cdef Slot* slots = self.slots
-        cdef i64 lack, place = self.best_place(job, self.d[job], &lack), k, chosen = 0, room, other
+        cdef i64 lack, place = self.best_place(job, self.d[job], &lack), k, chosen = 0, room
         cdef double cost, least = INFINITY
+        cdef Slot other
         if lack == 0:
             self.insert(place, job, self.d[job])
-            return
+            return True
         # `room` is how far the jobs between the two can move, to the left and then to the right.
         k = place - 1
         room = slots[k].end - self.r[job]
         while k >= 1 and room >= lack:
-            if slots[k].end - slots[k - 1].end >= lack and self.deadline[slots[k].job] == LIMIT:
-                cost = self.w[slots[k].job] - self.price * slots[k].p
+            if slots[k].end - slots[k - 1].end >= lack:
+                cost = self.eviction(k)
                 if cost < least:
                     chosen, least = k, cost
             room = min(room, slots[k].end - slots[k].p - slots[k].r)
@@ -121,35 +142,34 @@ cdef class Annealer:
         k = place
         room = self.d[job] - slots[k].latest
         while k <= self.size and room >= lack:
-            if slots[k + 1].latest - slots[k].latest >= lack and self.deadline[slots[k].job] == LIMIT:
-                cost = self.w[slots[k].job] - self.price * slots[k].p
+            if slots[k + 1].latest - slots[k].latest >= lack:
+                cost = self.eviction(k)
                 if cost < least:
                     chosen, least = k, cost
             room = min(room, slots[k].due - slots[k].p - slots[k].latest)
             k += 1
         self.meter.work += k - place
-        if least - (self.w[job] - self.price * self.p[job]) > self.allowance():
-            return
-        other = slots[chosen].job
+        if not chosen or least - (self.w[job] - self.price * self.p[job]) > self.allowance():
+            return False
+        other = slots[chosen]
         self.remove(chosen)
         place = self.best_place(job, self.d[job], &lack)
         if lack == 0:
             self.insert(place, job, self.d[job])
-        else:
-            self.insert(chosen, other, self.d[other])
+            if self.deadline[other.job] == LIMIT or self.settle(other.job):
+                return True
+            self.remove(place)
+        self.insert(chosen, other.job, other.due)
+        return False
 
     # Move a job to another place, or give it up if it earns little for its time.
     cdef void move(self, i64 place) noexcept nogil:
-        cdef i64 job = self.slots[place].job, due = self.slots[place].due, lack, other
+        cdef i64 job = self.slots[place].job, due = self.slots[place].due, lack
         self.remove(place)
         if self.w[job] - self.price * self.p[job] < 0.5 * self.allowance() and self.below(4) == 0:
             if self.deadline[job] < LIMIT:
                 self.insert(self.best_place(job, self.deadline[job], &lack), job, self.deadline[job])
-            return
-        other = self.best_place(job, self.d[job], &lack)
-        if lack == 0:
-            self.insert(other, job, self.d[job])
-        else:
+        elif not self.admit(job):
             self.insert(self.best_place(job, due, &lack), job, due)
 
 

@@ -1,5 +1,6 @@
 """The exact method: a preemptive bound and local search, then labels and the window ILP in turns."""
 
+import math
 from collections import deque
 from collections.abc import Generator
 
@@ -12,8 +13,8 @@ from latejobs.model.jobs import Jobs
 from latejobs.model.scaling import NEVER
 from latejobs.solvers.highs import Floats
 from latejobs.solvers.release_dates.conflicts import meet_deadlines
-from latejobs.solvers.release_dates.heuristics import improve, sequence_most
-from latejobs.solvers.release_dates.label_search import priced_path, search_path, tighten
+from latejobs.solvers.release_dates.heuristics import improve, price_of_time, sequence_most
+from latejobs.solvers.release_dates.label_search import LabelSearch
 from latejobs.solvers.release_dates.problem import Ledger, Part, Problem, part_starts
 from latejobs.solvers.release_dates.window_model import WindowModel
 from latejobs.solvers.search import Search
@@ -105,37 +106,32 @@ def _preemptive_bounds(problem: Problem, share: Floats, starts: Ints) -> Ints:
 
 
 def _turns(part: Part, share: Floats) -> Generator[None, None, None]:
-    """Solve a part, with a pause after each turn. Each turn may do twice the work of the one before."""
+    """Solve a part, with a pause after each step. The method that will have had the least of its share goes next."""
     problem, search = part.problem, part.search
-    part.offer(improve(problem, part.sequence, min(2000 * problem.n, 10**8), part.bound, search))
-    if not part.solved and problem.n <= _FEW_JOBS and (path := priced_path(part, problem.w / 2, 10**6)) is not None:
-        tighten(part, path, 0)
-        search_path(part, path, 1000)
+    annealing = min(2000 * problem.n, 10**8)
+    part.offer(improve(problem, part.sequence, annealing, part.bound, search))
     if part.solved:
         return
-    yield
     # Labels suit narrow windows and the ILP wide ones. The favourite gets most of the work.
-    narrow = float((problem.d - problem.r - problem.p).mean()) < _NARROW * float(problem.p.mean())
-    effort, credit, nodes, path = 4_000_000, 0, 200, None
-    model = WindowModel(part)
+    slack = float((problem.d - problem.r - problem.p).mean()) / max(1.0, float(problem.p.mean()))
+    narrow = problem.n <= _FEW_JOBS or slack < _NARROW
+    labels, model = LabelSearch(part), WindowModel(part, share)
+    model.surplus -= price_of_time(problem, part.sequence) * problem.p
     try:
-        model.relax(share, 100)
         while not part.solved:
-            part.offer(improve(problem, part.sequence, min(effort, effort // 16 + 4_000_000), part.bound, search))
-            model.fix()
-            label_effort = 2 * effort if narrow else effort // 2
-            if path is None and not part.solved:
-                path = priced_path(part, model.surplus, label_effort // 10)
-            if path is not None and not part.solved:
-                tighten(part, path, label_effort)
-                search_path(part, path, max(16, label_effort // (20 * path.size + 1)))
-            credit += effort // 2 if narrow else 8 * effort
-            while credit > (root_work := model.root_work()) and not part.solved:
-                progress, used = model.search_once(nodes)
-                credit -= root_work + used * root_work // 100
-                if not progress:
-                    nodes = min(4 * nodes, 2**40)
-            effort = min(2 * effort, 2**50)
+            waits = (
+                annealing * (100 if narrow else 20),
+                math.inf if labels.out_of_memory else (labels.work + labels.effort) * (1 if narrow else 8),
+                (model.work + model.next_work()) * (min(8, 2 * _NARROW / (slack + 1)) if narrow else 1),
+            )
+            turn = waits.index(min(waits))
+            if turn == 0:
+                annealing = min(3 * annealing, 2**50)
+                part.offer(improve(problem, part.sequence, annealing, part.bound, search))
+            elif turn == 1:
+                labels.step(model.surplus)
+            else:
+                model.step()
             yield
     finally:
         model.release()

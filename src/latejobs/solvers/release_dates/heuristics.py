@@ -33,9 +33,14 @@ def sequence_most(problem: Problem, wanted: Flags, search: Search) -> Ints | Non
     return None
 
 
-def improve(problem: Problem, sequence: Ints, effort: int, enough: int, search: Search) -> Ints:
-    """Anneal, with machine time priced a little below what the marginal jobs earn for it."""
+def price_of_time(problem: Problem, sequence: Ints) -> float:
+    """A little less than what the marginal jobs earn for their time."""
     ratio = problem.w / np.maximum(problem.p, 1)
     marginal = min(problem.n - 1, int(problem.on_time(sequence).sum()))
-    price = 0.7 * float(-np.partition(-ratio, marginal)[marginal])
-    return anneal(*problem, sequence, price, 0.05 * float(problem.w.mean()), effort, enough, search.meter)
+    return 0.7 * float(-np.partition(-ratio, marginal)[marginal])
+
+
+def improve(problem: Problem, sequence: Ints, effort: int, enough: int, search: Search) -> Ints:
+    """Anneal for ``effort`` units of work, or until ``enough`` weight is on time."""
+    price, heat = price_of_time(problem, sequence), 0.05 * float(problem.w.mean())
+    return anneal(*problem, sequence, price, heat, effort, enough, search.meter)

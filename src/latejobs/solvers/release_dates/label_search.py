@@ -1,4 +1,4 @@
-"""Sets up the label search: the positions of the master sequence, each with the starts that it needs."""
+"""The label search on the master sequence, in steps of growing width."""
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from latejobs.solvers.release_dates.problem import Part
 _CELLS_A_JOB = 256
 _MOST_CELLS = 2**22
 _BYTES_A_POSITION = 100
+_FIRST_EFFORT = 2_000_000
+_FIRST_WIDTH = 32
+_PATIENCE = 2
 
 
 def priced_path(part: Part, prices: Floats, most_cells: int) -> PricedPath | None:
@@ -47,25 +50,53 @@ def priced_path(part: Part, prices: Floats, most_cells: int) -> PricedPath | Non
         return PricedPath(job[window], first, last, profit[window], leads, problem.p, required, prices, shift, search.meter)
 
 
-def tighten(part: Part, path: PricedPath, effort: int) -> None:
-    """Improve the prices for about ``effort`` units of work, and drop the positions that they rule out."""
-    meter = part.search.meter
-    stop = meter.work + effort
-    for _ in range(20):
-        part.limit(path.improve_prices(part.value + 1, 40))
+class LabelSearch:
+    """Each step improves the prices while that pays, and then searches with more labels than the step before."""
+
+    def __init__(self, part: Part) -> None:
+        self.part = part
+        #: The work done, and how much the next step may spend on prices, in the meter's units.
+        self.work, self.effort = 0, _FIRST_EFFORT
+        self.out_of_memory = False
+        self._path: PricedPath | None = None
+        self._width = _FIRST_WIDTH
+
+    def step(self, prices: Floats) -> None:
+        """``prices`` are the first guesses, if there is no path yet."""
+        part, meter = self.part, self.part.search.meter
+        started = meter.work
+        try:
+            self._path = self._path or priced_path(part, prices, self.effort // 4)
+            if self._path is None:
+                self.work += self.effort
+            else:
+                self._tighten(self._path)
+                self._search(self._path)
+        except MemoryError:
+            self._path, self.out_of_memory = None, True
+        self.work += meter.work - started
+        self.effort = min(2 * self.effort, 2**50)
+
+    def _tighten(self, path: PricedPath) -> None:
+        part, meter = self.part, self.part.search.meter
+        stop, stalled = meter.work + self.effort, 0
+        while meter.work < stop:
+            size = path.size
+            part.limit(path.improve_prices(part.value + 1, 40))
+            if part.solved:
+                return
+            path.narrow(part.value + 1)
+            stalled = stalled + 1 if 100 * path.size >= 99 * size else 0
+            if stalled == _PATIENCE:
+                return
+
+    def _search(self, path: PricedPath) -> None:
+        part = self.part
         if part.solved:
             return
-        path.narrow(part.value + 1)
-        if meter.work >= stop:
-            return
-
-
-def search_path(part: Part, path: PricedPath, width: int) -> None:
-    """Look for a better sequence with ``width`` labels at a time. If those are enough, the part is solved."""
-    if part.solved:
-        return
-    sequence, bound, states = search_labels(path, part.value + 1, width)
-    part.search.stats["states"] += states
-    if sequence is not None:
-        part.offer(sequence)
-    part.limit(bound)
+        sequence, bound, states = search_labels(path, part.value + 1, self._width)
+        part.search.stats["states"] += states
+        if sequence is not None:
+            part.offer(sequence)
+        part.limit(bound)
+        self._width = min(self._width * (4 if sequence is None else 2), 2**30)

@@ -43,9 +43,10 @@ def least_use(r: Ints, p: Ints, d: Ints, a: int, b: int) -> Ints:
 
 
 class WindowModel:
-    """The rows found so far for one part."""
+    """The rows found so far for one part. The first come from ``start``, a share of each job."""
 
-    def __init__(self, part: Part) -> None:
+    def __init__(self, part: Part, start: Floats) -> None:
+        self._start: Floats | None = start
         self.part, self.problem, self.search = part, part.problem, part.search
         self.rows: list[Row] = []
         #: What each job earns beyond the price of its time, in the last LP.
@@ -55,6 +56,9 @@ class WindowModel:
         self._largest = min(10**5, 10**9 // self.problem.n)
         self._unit = max(1, -(-int(self.problem.w.max()) // self._largest))
         self._held = 0
+        self._nodes = 200
+        #: About how much work HiGHS has done, in the meter's units.
+        self.work = 0
 
     def release(self) -> None:
         """Stop counting the rows against the memory limit."""
@@ -110,22 +114,20 @@ class WindowModel:
                 self._add(jobs, values[jobs], limit)
         return self.rows[before:]
 
-    def relax(self, start: Floats, rounds: int) -> Floats:
-        """Solve the LP, adding rows as needed, and bound the part by its duals. Returns its solution."""
+    def relax(self, start: Floats, rounds: int) -> None:
+        """Solve the LP, adding rows as needed, and bound the part by its duals."""
         part, w = self.part, self.problem.w
         model = Model(-w / self._unit, part.surely, part.possibly)
-        self.separate(x := start)
+        self.separate(start)
         self._load(model, self.rows)
         for _ in range(rounds):
             outcome = model.solve(self.search, presolve="off")
             if outcome.x is None or outcome.duals is None:
                 break
-            x = outcome.x
             self._price(np.maximum(0, -outcome.duals) * self._unit)
-            if part.solved or not (rows := self.separate(x)):
+            if part.solved or not (rows := self.separate(outcome.x)):
                 break
             self._load(model, rows)
-        return x
 
     def _price(self, duals: Floats) -> None:
         # Any duals of the right sign give a bound, so nothing here relies on HiGHS.
@@ -148,11 +150,25 @@ class WindowModel:
         part.surely = part.surely | (free & (self.surplus > spare))
         part.possibly = part.possibly & ~(free & (-self.surplus > spare) & ~part.surely)
 
-    def root_work(self) -> int:
-        """About how much work HiGHS does before it branches, in the meter's units."""
+    def next_work(self) -> int:
+        """About how much work the next step does before it branches, in the meter's units."""
+        if self._start is not None:
+            return 2_000_000 + 30_000 * self.problem.n
         self.fix()
         free = self.part.possibly & ~self.part.surely
         return 5_000_000 + 10_000 * sum(int(free[row.jobs].sum()) for row in self.rows)
+
+    def step(self) -> None:
+        """Solve the LP at first. After that run the ILP once, and allow it more nodes if it got nowhere."""
+        self.work += (root_work := self.next_work())
+        if (start := self._start) is not None:
+            self._start = None
+            self.relax(start, 100)
+            return
+        progress, nodes = self.search_once(self._nodes)
+        self.work += nodes * root_work // 100
+        if not progress:
+            self._nodes = min(4 * self._nodes, 2**40)
 
     def search_once(self, nodes: int) -> tuple[bool, int]:
         """Ask HiGHS for a better choice of jobs, and sequence it or cut it off.
