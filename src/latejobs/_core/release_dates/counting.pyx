@@ -73,7 +73,7 @@ cdef class Counter:
             self.dues[job] = release = min(release, self.r[job])
             self.members[job] = job
         self.size = self.n
-        kise(&chain, self.n, self.meter)
+        kise(&chain, NULL, self.n, self.meter)
         return self.n - chain.size
 
     # Each late job of a subproblem gives a row: so many of the members up to it are late. Start from the row that

@@ -15,4 +15,5 @@ cdef struct Chain:
 
 # The algorithm of Kise, Ibaraki & Mine on jobs 0 to n - 1, whose release dates and due dates both never fall.
 # It leaves a largest set of on-time jobs in the chain, which needs room for n.
-cdef int kise(Chain* chain, i64 n, Meter meter) except -1 nogil
+# With weights, which may be NULL, it gives up the lightest jobs that it can, and is a heuristic.
+cdef int kise(Chain* chain, const i64* w, i64 n, Meter meter) except -1 nogil

@@ -63,12 +63,12 @@ cdef int discard(Chain* chain, const i64* w, Meter meter) except -1 nogil:
     return 0
 
 
-cdef int kise(Chain* chain, i64 n, Meter meter) except -1 nogil:
+cdef int kise(Chain* chain, const i64* w, i64 n, Meter meter) except -1 nogil:
     cdef i64 job
     chain.size = 0
     for job in range(n):
         if not append(chain, job):
-            discard(chain, NULL, meter)
+            discard(chain, w, meter)
     return meter.tick(n)
 
 
@@ -78,12 +78,18 @@ cdef Chain new_chain(const i64[::1] r, const i64[::1] p, const i64[::1] d, Arena
     return Chain(items(r, n), items(p, n), items(d, n), room, room + n, 0)
 
 
-def kise_sequence(const i64[::1] r not None, p, d, Meter meter not None):
-    """A largest set of on-time jobs, when release dates and due dates are both in order."""
+def keep_on_time(const i64[::1] r not None, p, d, w, Meter meter not None):
+    """Jobs that are all on time in the given order, each of which can be on time alone.
+
+    If ``w`` is None, and release dates and due dates are both in order, no set is larger.
+    """
     cdef Arena arena = Arena(meter)
     cdef Chain chain = new_chain(r, p, d, arena)
+    cdef const i64* weights = NULL
+    if w is not None:
+        weights = items(w, r.shape[0])
     with nogil:
-        kise(&chain, r.shape[0], meter)
+        kise(&chain, weights, r.shape[0], meter)
     return to_array(chain.jobs, chain.size)
 
 

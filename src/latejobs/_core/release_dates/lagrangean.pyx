@@ -101,7 +101,7 @@ def subgradient(
             if equal_weights:
                 for k in range(count):
                     columns[k], columns[n + k], columns[2 * n + k] = r[chosen[k]], p[chosen[k]], d[chosen[k]]
-                kise(&chain, count, meter)
+                kise(&chain, NULL, count, meter)
                 for k in range(chain.size):
                     chain.jobs[k] = chosen[chain.jobs[k]]
                     value += w[chain.jobs[k]]

@@ -11,9 +11,25 @@ from latejobs.solvers.release_dates.problem import end_times, release_dates
 from latejobs.solvers.search import Search
 
 
+def fit(r: Ints, p: Ints, d: Ints, nodes: int, search: Search) -> tuple[Ints | None, bool]:
+    """An order in which every job runs within its window, or None; and whether ``nodes`` were enough to tell.
+
+    Carlier's algorithm can need thousands of times more nodes in one direction of time than in the other.
+    """
+    limit = min(nodes, 30 + len(p) // 4)
+    while True:
+        order, complete = carlier(r, p, d, limit, search.meter)
+        if complete:
+            return order, True
+        order, complete = carlier(d.max() - d, p, d.max() - r, limit, search.meter)
+        if complete or limit == nodes:
+            return None if order is None else order[::-1].copy(), complete
+        limit = min(8 * limit, nodes)
+
+
 def sequence_or_conflict(r: Ints, p: Ints, d: Ints, nodes: int, search: Search) -> tuple[Ints | None, Ints | None]:
     """An order that fits the windows, or else jobs that have none. Neither, if ``nodes`` are too few to tell."""
-    order, complete = carlier(r, p, d, nodes, search.meter)
+    order, complete = fit(r, p, d, nodes, search)
     if order is not None:
         return order, None
     # Conflicts are mostly among narrow windows, and are far easier to prove without the other jobs.
@@ -28,7 +44,7 @@ def sequence_or_conflict(r: Ints, p: Ints, d: Ints, nodes: int, search: Search) 
 
 def _clash(r: Ints, p: Ints, d: Ints, jobs: Ints, nodes: int, search: Search) -> bool:
     search.check()
-    order, complete = carlier(r[jobs], p[jobs], d[jobs], nodes, search.meter)
+    order, complete = fit(r[jobs], p[jobs], d[jobs], nodes, search)
     return order is None and complete
 
 

@@ -3,20 +3,23 @@
 import numpy as np
 
 from latejobs._core.release_dates.anneal import anneal
-from latejobs._core.release_dates.carlier import carlier, schrage
+from latejobs._core.release_dates.carlier import schrage
+from latejobs._core.release_dates.discard import keep_on_time
 from latejobs.model.columns import Flags, Ints
-from latejobs.model.scaling import NEVER
+from latejobs.model.scaling import LIMIT, NEVER
+from latejobs.solvers.release_dates.conflicts import fit
 from latejobs.solvers.release_dates.problem import Problem
 from latejobs.solvers.search import Search
 
 _NODES = 30
+_MANY_JOBS = 2000
 
 
 def sequence_most(problem: Problem, wanted: Flags, search: Search) -> Ints | None:
     """A sequence with most of the wanted jobs on time, or None if the attempt misses a deadline."""
     members, due = problem.limits(wanted)
     r, p = problem.r[members], problem.p[members]
-    order = carlier(r, p, due, _NODES, search.meter)[0] if len(members) < 2000 else None
+    order = fit(r, p, due, _NODES, search)[0] if len(members) < _MANY_JOBS else None
     required = problem.deadline[members] < NEVER
     # Schrage's rule skips the jobs that come too late. One with a deadline then gets the later limit, or an earlier
     # turn if it has that already.
@@ -31,6 +34,19 @@ def sequence_most(problem: Problem, wanted: Flags, search: Search) -> Ints | Non
                 return None
             order, due = None, np.where(skipped, problem.deadline[members], due)
     return None
+
+
+def repair(problem: Problem, wanted: Flags, search: Search) -> Ints | None:
+    """The same for jobs that nearly fit: Schrage's order, less the lightest jobs that hold others up."""
+    members, due = problem.limits(wanted)
+    if len(members) < _MANY_JOBS:
+        r, p, required = problem.r[members], problem.p[members], problem.deadline[members] < NEVER
+        order = schrage(r, p, np.minimum(due, LIMIT - p.sum()) + p.sum(), search.meter)
+        w = np.where(required, LIMIT // 2, problem.w[members])
+        order = order[keep_on_time(r[order], p[order], due[order], w[order], search.meter)]
+        if required[order].sum() == required.sum():
+            return members[order]
+    return sequence_most(problem, wanted, search)
 
 
 def price_of_time(problem: Problem, sequence: Ints) -> float:

@@ -47,7 +47,9 @@ def priced_path(part: Part, prices: Floats, most_cells: int) -> PricedPath | Non
         if int(((last - first) >> shift).sum(dtype=np.float64)) > min(most_cells, search.free_memory // 12):
             return None
         required = (part.surely | (problem.deadline < NEVER)).astype(np.int64)
-        return PricedPath(job[window], first, last, profit[window], leads, problem.p, required, prices, shift, search.meter)
+        return PricedPath(
+            job[window], first, last, profit[window], leads, problem.p, required, prices, shift, search.meter
+        )
 
 
 class LabelSearch:

@@ -33,7 +33,7 @@ def kise(jobs: Jobs, search: Search) -> None:
     with search.holding(BYTES_A_JOB * jobs.n):
         reduced = Reduced(jobs, search)
         reduced.offer_first_guess()
-        reduced.offer(discard.kise_sequence(*reduced.problem[:3], search.meter))
+        reduced.offer(discard.keep_on_time(*reduced.problem[:3], None, search.meter))
         search.prove()
 
 

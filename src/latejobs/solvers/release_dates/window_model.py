@@ -15,7 +15,7 @@ from latejobs.model.columns import Flags, Ints
 from latejobs.model.scaling import NEVER
 from latejobs.solvers.highs import Floats, Model, Outcome
 from latejobs.solvers.release_dates.conflicts import sequence_or_conflict
-from latejobs.solvers.release_dates.heuristics import improve, sequence_most
+from latejobs.solvers.release_dates.heuristics import improve, repair
 from latejobs.solvers.release_dates.problem import Part
 
 _ROWS_A_ROUND = 12
@@ -57,6 +57,7 @@ class WindowModel:
         self._unit = max(1, -(-int(self.problem.w.max()) // self._largest))
         self._held = 0
         self._nodes = 200
+        self._stuck_at: int | None = None
         #: About how much work HiGHS has done, in the meter's units.
         self.work = 0
 
@@ -142,21 +143,26 @@ class WindowModel:
         self._relaxed_value = value + float(self.surplus[counted].sum()) + margin
         part.limit(math.floor(self._relaxed_value))
 
-    def fix(self) -> None:
-        """Settle the jobs whose other choice would bring the LP's bound down to the best value."""
-        part = self.part
-        spare = self._relaxed_value - (part.value + 1)
+    def _settled(self, target: int) -> tuple[Flags, Flags]:
+        """The jobs that are surely and possibly on time in a sequence worth ``target``, by the LP's bound."""
+        part, spare = self.part, self._relaxed_value - target
         free = part.possibly & ~part.surely
-        part.surely = part.surely | (free & (self.surplus > spare))
-        part.possibly = part.possibly & ~(free & (-self.surplus > spare) & ~part.surely)
+        surely = part.surely | (free & (self.surplus > spare))
+        return surely, surely | (part.possibly & (-self.surplus <= spare))
+
+    def _target(self) -> int:
+        """The value to ask HiGHS for. Near the bound, few jobs are free, and either answer comes quickly."""
+        part = self.part
+        return part.value + 1 if self._stuck_at == part.value else part.bound - (part.bound - part.value - 1) // 3
 
     def next_work(self) -> int:
         """About how much work the next step does before it branches, in the meter's units."""
         if self._start is not None:
             return 2_000_000 + 30_000 * self.problem.n
-        self.fix()
-        free = self.part.possibly & ~self.part.surely
-        return 5_000_000 + 10_000 * sum(int(free[row.jobs].sum()) for row in self.rows)
+        self.part.surely, self.part.possibly = self._settled(self.part.value + 1)
+        surely, possibly = self._settled(self._target())
+        free = possibly & ~surely
+        return 5_000_000 + (8000 + 200 * len(self.rows)) * sum(int(free[row.jobs].sum()) for row in self.rows)
 
     def step(self) -> None:
         """Solve the LP at first. After that run the ILP once, and allow it more nodes if it got nowhere."""
@@ -165,34 +171,35 @@ class WindowModel:
             self._start = None
             self.relax(start, 100)
             return
+        started = self.search.meter.work
         progress, nodes = self.search_once(self._nodes)
-        self.work += nodes * root_work // 100
+        self.work += nodes * root_work // 40 + self.search.meter.work - started
         if not progress:
             self._nodes = min(4 * self._nodes, 2**40)
+            self._stuck_at = None if self._stuck_at == self.part.value else self.part.value
 
     def search_once(self, nodes: int) -> tuple[bool, int]:
         """Ask HiGHS for a better choice of jobs, and sequence it or cut it off.
 
         Returns whether ``nodes`` were enough to make progress, and how many were used.
         """
-        part = self.part
-        self.fix()
-        model = Model(-self.problem.w // self._unit, part.surely, part.possibly, integer=True)
+        part, target = self.part, self._target()
+        model = Model(-self.problem.w // self._unit, *self._settled(target), integer=True)
         self._load(model, self.rows)
 
         def report(outcome: Outcome) -> None:
             if outcome.proven_bound is not None and self.search.remaining == 0:
-                part.limit(-outcome.proven_bound * self._unit)
+                part.limit(max(target - 1, -outcome.proven_bound * self._unit))
 
-        cutoff = -(part.value + 1) // self._unit + 1
+        cutoff = -target // self._unit + 1
         outcome = model.solve(
             self.search, cutoff=cutoff, node_limit=nodes, report=report, objective_target=cutoff - 0.5, **_OPTIONS
         )
         self.search.stats["nodes"] += outcome.nodes
         if outcome.proven_bound is not None:
-            part.limit(-outcome.proven_bound * self._unit)
+            part.limit(max(target - 1, -outcome.proven_bound * self._unit))
         if part.solved or outcome.x is None or outcome.objective > cutoff - 0.5:
-            return part.solved, outcome.nodes
+            return part.bound < target, outcome.nodes
         return self._examine(outcome.x > 0.5, nodes), outcome.nodes
 
     def _examine(self, chosen: Flags, nodes: int) -> bool:
@@ -200,7 +207,7 @@ class WindowModel:
         progress = bool(self.separate(chosen.astype(np.float64)))
         if not progress and int(problem.w @ chosen) > part.value:
             members, due = problem.limits(chosen)
-            order, conflict = sequence_or_conflict(problem.r[members], problem.p[members], due, nodes, self.search)
+            order, conflict = sequence_or_conflict(problem.r[members], problem.p[members], due, 10 * nodes, self.search)
             if order is not None:
                 part.offer(members[order])
             elif conflict is not None:
@@ -208,8 +215,8 @@ class WindowModel:
                 self._add(jobs, np.ones(len(jobs), np.int64), len(jobs) - 1)
             progress = order is not None or conflict is not None
         if int(problem.w @ chosen) > part.value:
-            if (near := sequence_most(problem, chosen, self.search)) is not None:
-                part.offer(improve(problem, near, 10_000 * problem.n, part.bound, self.search))
+            if (near := repair(problem, chosen, self.search)) is not None:
+                part.offer(improve(problem, near, 5000 * problem.n, part.bound, self.search))
         elif self._unit > 1:
             # Rounded weights can flatter this choice. A better one needs a job from outside it.
             others = np.flatnonzero(~chosen)
