@@ -56,14 +56,10 @@ cdef void best_of_two(const i64* source, i64 size, i64* target, i64 count, i64 s
         target[load] = max(target[load], value + source[load - shift])
 
 
-cdef bint lower(i64* target, const i64* source, i64 count) noexcept nogil:
-    """target = min(target, source). Returns whether that changed it."""
-    cdef i64 load, change = 0, least
+cdef void lower(i64* target, const i64* source, i64 count) noexcept nogil:
+    cdef i64 load
     for load in range(count):
-        least = min(target[load], source[load])
-        change |= least ^ target[load]
-        target[load] = least
-    return change != 0
+        target[load] = min(target[load], source[load])
 
 
 cdef void tilt(double* chances, i64 count, double rate) noexcept nogil:
@@ -186,8 +182,8 @@ cdef class Chain:
             most = max(most, self.behind[k] + self.ahead[k])
         return most
 
-    def tighten(self, i64 cut, i64 most):
-        """Record a lower ``bound(cut)``, and pass it on to the earlier cuts."""
+    def tighten(self, i64 cut, i64 most, i64 until):
+        """Record a lower ``bound(cut)``, and pass it on to the cuts down to ``until``."""
         self.check_cut(cut)
         cdef Arena arena = Arena(self.meter)
         cdef i64* table = <i64*>arena.take(self.widest, sizeof(i64))
@@ -195,6 +191,7 @@ cdef class Chain:
         with nogil:
             for k in range(self.size[cut]):
                 table[k] = most - self.behind[self.offset[cut] + k]
-            while lower(self.ahead + self.offset[cut], table, self.size[cut]) and cut > 0:
-                cut -= 1
-                self.step_back(cut, table)
+            lower(self.ahead + self.offset[cut], table, self.size[cut])
+            for k in range(cut - 1, max(0, until) - 1, -1):
+                self.step_back(k, table)
+                lower(self.ahead + self.offset[k], table, self.size[k])

@@ -17,10 +17,10 @@ from latejobs.solvers.search import Search
 FIRST_WIDTH = 256
 WIDTHS = (256, 1024, 4096, 16_384, 65_536, 262_144)
 NODE_WIDTH = 4096
-#: From this many tight rows the crowded search leads, and sweeps get only this much work for each state of width.
+#: From this many tight rows the crowded search leads, and sweeps get at most this much work for each state of width.
 MANY_ROWS = 16
 _CROWDED_WORK = 10_000
-_LABELS_PER_STATE = 8
+_LABELS_PER_STATE = 32
 #: With few tight rows, HiGHS joins in at the first width, and the crowded search at the second.
 _WIDTH_FOR_HIGHS, _WIDTH_FOR_CROWDED = 16_384, 65_536
 
@@ -52,7 +52,7 @@ def _settled_by_labels(packing: Packing, incumbent: Incumbent) -> bool:
     search.stats["tight_rows"] = tight = int(flow.tight.sum())
     search.check()
     crowded = CrowdedSearch(packing, flow.potential, incumbent) if tight >= MANY_ROWS else None
-    work = _CROWDED_WORK if crowded is not None and crowded.applies else math.inf
+    work = _CROWDED_WORK * (MANY_ROWS / tight) ** 2 if crowded is not None and crowded.applies else math.inf
     sweeps = [CoreSearch(prices, incumbent, whole=True)]
     if sweeps[0].run(FIRST_WIDTH, work * FIRST_WIDTH):
         return True

@@ -5,10 +5,13 @@ the weights are first split between each job's two ends as well as possible, whi
 longer tails of the path are solved exactly, and each tightens the bounds for the next (a Russian doll search).
 """
 
+import itertools
+import math
+
 import numpy as np
 
 from latejobs._core.deadlines.chain import MOST_VALUE, Chain
-from latejobs._core.deadlines.labels import best_path
+from latejobs._core.deadlines.tails import Tails
 from latejobs._core.sorting import argsort
 from latejobs.model.columns import Ints
 from latejobs.solvers.deadlines.incumbent import Incumbent
@@ -25,8 +28,12 @@ _PARTS = 256  # of a unit of weight
 _TEMPERATURES = (0.08, 0.04, 0.02, 0.01, 0.005)
 _ROUNDS = 12
 _STEP, _MOMENTUM, _LARGEST_ODDS = 0.3, 0.8, 4
-_LEAST_STEPS_BETWEEN_CUTS = 50
-_MOST_CUTS = 100
+_STEPS_BETWEEN_CUTS = 80
+# The width is divided by this for beams, and for tails after one that was too hard.
+_HASTY_SHARE = 8
+# A tail's first aim lies this share of the mean weight below its bound. Each next should cost about e times as much.
+_FIRST_AIM = 1 / 16
+_FEW_LABELS = 10_000
 
 
 class Steps:
@@ -57,17 +64,6 @@ class Steps:
         change[self.opening], change[self.closing] = 1, -1
         return int(np.cumsum(change).max())
 
-    def slots(self) -> Ints:
-        slot, free = [-1] * len(self.job), list(range(self.running))[::-1]
-        paired = set(self.opening.tolist())
-        for step, opener in enumerate(self.opener.tolist()):
-            if opener >= 0:
-                slot[step] = slot[opener]
-                free.append(slot[step])
-            elif step in paired:
-                slot[step] = free.pop()
-        return np.array(slot, np.int64)
-
 
 class CrowdedSearch:
     """Every better schedule must lie in the packing."""
@@ -89,29 +85,35 @@ class CrowdedSearch:
             and steps.running <= _MOST_RUNNING
             and self._parts >= 1
         )
-        self._chain: Chain | None = None
+        self._prepared = False
 
     def run(self, width: int) -> None:
         """One round of tails. The search is proven if none needs more than ``width`` labels, and it may be anyway."""
         if not self.applies:
             return
         try:
-            if self._chain is None:
-                self._chain = self._prepare()
-            self._beam(self._chain, width // 8)
-            self._cuts = [cut for cut in self._cuts if not self._solve_tail(self._chain, cut, width)]
-            self._beam(self._chain, width)
+            if not self._prepared:
+                self._prepare()
+                self._beam(width)
+            left: list[int] = []
+            for cut, following in itertools.pairwise([*self._cuts, 0]):
+                if not self._solve_tail(cut, following, width // _HASTY_SHARE if left else width):
+                    left.append(cut)
+            self._cuts = left
+            self._beam(width)
         except MemoryError:
-            self.applies, self._chain = False, None
+            self.applies = False
+            vars(self).pop("_tails", None)  # the sweeps can use the memory
+            vars(self).pop("_chain", None)
 
-    def _prepare(self) -> Chain:
-        steps, count = self._steps, len(self._steps.job)
-        self._slot = steps.slots()
-        self._cuts = list(range(0, count, max(_LEAST_STEPS_BETWEEN_CUTS, count // _MOST_CUTS)))[::-1]
+    def _prepare(self) -> None:
+        steps = self._steps
+        self._cuts = list(range(0, len(steps.job), _STEPS_BETWEEN_CUTS))[::-1]
         shift = np.sign(steps.shift) * (np.abs(steps.shift) // self._unit)
-        chain = Chain(shift, steps.top // self._unit, self.incumbent.search.meter)
-        chain.set_values(self._split(chain, shift))
-        return chain
+        self._chain = Chain(shift, steps.top // self._unit, self.incumbent.search.meter)
+        self._chain.set_values(self._split(self._chain, shift))
+        self._tails = Tails(self._chain, steps.shift, steps.top, steps.opener, _STEPS_BETWEEN_CUTS)
+        self._prepared = True
 
     def _split(self, chain: Chain, shift: Ints) -> Ints:
         """Values of the steps that make the relaxation tight.
@@ -145,41 +147,39 @@ class CrowdedSearch:
                 break
         return min(tried, key=lambda pair: pair[0])[1]
 
-    def _solve_tail(self, chain: Chain, cut: int, width: int) -> bool:
+    def _solve_tail(self, cut: int, following: int, width: int) -> bool:
         """Aim ever lower until a path is found, or the labels run out. Returns whether the tail's optimum is known."""
-        step = max(1, int(self.packing.w.mean()) * self._parts // 32)
-        visited = 0
+        step = max(1, int(self.packing.w.mean() * self._parts * _FIRST_AIM))
+        visited, stats = 0, self.incumbent.search.stats
         while True:
             # The bound of the whole path would not do: a shorter tail is a weaker relaxation, and may be worth more.
-            wanted = max(chain.bound(cut) - step, self._least_wanted)
-            found, dropped, labels = self._search(chain, cut, wanted, width)
-            chain.tighten(cut, max(dropped, wanted - 1 if found is None else found))
-            self._cap(chain.bound(0))
-            if found is not None or dropped >= wanted:
-                return found is not None and found >= dropped
-            step *= 2 if labels < 2 * visited + 1000 else 1
+            wanted, before = max(self._chain.bound(cut) - step, self._least_wanted), stats["states"]
+            found, most = self._search(cut, wanted, width, bounding=True)
+            self._chain.tighten(cut, most, following)
+            self._cap(most)
+            if most >= wanted:
+                return most == found
+            labels = stats["states"] - before
+            # Labels grow about exponentially as the aim falls, so a longer step is safe only while they grow slowly.
+            growth = math.log((labels + _FEW_LABELS) / (visited + _FEW_LABELS))
+            step = max(1, int(step / max(growth, 0.5))) if visited else step
             visited = labels
 
-    def _beam(self, chain: Chain, width: int) -> None:
-        wanted = self._least_wanted
-        found, dropped, _ = self._search(chain, 0, wanted, max(1, width))
-        self._cap(max(dropped, wanted - 1 if found is None else found))
+    def _beam(self, width: int) -> None:
+        self._cap(self._search(0, self._least_wanted, width // _HASTY_SHARE, bounding=False)[1])
 
     @property
     def _least_wanted(self) -> int:
         return max(0, self.incumbent.wanted - self.packing.value) * self._parts
 
-    def _search(self, chain: Chain, cut: int, wanted: int, width: int) -> tuple[int | None, int, int]:
-        steps = self._steps
-        found, dropped, taken, labels = best_path(
-            chain, steps.shift, steps.top, self._slot, steps.opener, cut, wanted, width
-        )
+    def _search(self, cut: int, wanted: int, width: int, *, bounding: bool) -> tuple[int | None, int]:
+        found, most, labels = self._tails.search(cut, wanted, max(1, width), bounding)
         self.incumbent.count("states", labels)
-        if taken is not None:
+        if found is not None and cut == 0:
             chosen = np.zeros(self.packing.n, np.bool_)
-            chosen[steps.job[taken]] = True
+            chosen[self._steps.job[self._tails.taken]] = True
             self.incumbent.offer(self.packing, chosen)
-        return found, dropped, labels
+        return found, most
 
     def _cap(self, bound: int) -> None:
         self.incumbent.cap(self.packing.value + bound // self._parts)
