@@ -115,11 +115,11 @@ def test_each_tail_has_the_worth_of_its_best_path(spacing):
         tails = Tails(chain, steps.shift, steps.top, steps.opener, spacing)
         for cut in [*rng.integers(0, count, 6).tolist(), 0]:
             paired = steps.opening >= cut
-            own = np.cumsum(
-                paths * steps.shift * (np.arange(count) >= cut) * ((steps.opener < 0) | (steps.opener >= cut)), 1
-            )
-            agree = (paths[:, steps.opening[paired]] == paths[:, steps.closing[paired]]).all(axis=1)
-            best = (paths[agree & (own <= steps.top).all(axis=1)] @ value).max()
+            older = (np.arange(count) < cut) | ((steps.opener >= 0) & (steps.opener < cut))
+            left = np.cumsum(paths * steps.shift * older, axis=1)[:, max(0, cut - 1) :]
+            fits = (left >= 0) & (left <= np.cumsum(steps.shift * older)[max(0, cut - 1) :])
+            agree = paths[:, steps.opening[paired]] == paths[:, steps.closing[paired]]
+            best = (paths[agree.all(axis=1) & fits.all(axis=1)] @ value).max()
             found, most, _ = tails.search(cut, best - 3, 1, seed % 2 == 0)
             assert (best if found is None else found) <= best <= min(most, chain.bound(cut))
             assert tails.search(cut, best + 1, 10**4, True)[:2] == (None, best)

@@ -8,6 +8,7 @@ cdef struct Label:
     i64 score
     i64 load    # of the jobs that started after the cut, exactly
     i32 cell    # the load in the chain's tables, which may count in coarser units
+    i32 older   # the part of `cell` that comes from jobs that started before the cut
     i32 origin  # twice its parent's place, plus 1 if the step was taken
 
 
@@ -24,6 +25,8 @@ cdef struct Move:
     i64 top
     i64 cell_shift
     i64 cells
+    i64 older_shift
+    i64 older_top
     const i64* ahead
     i64 word
     u64 bit      # 0 if the job is not remembered
@@ -53,6 +56,8 @@ cdef inline int compare(const Label* a, const Label* b, i64 words) noexcept nogi
             return -1 if words_of(a)[k] < words_of(b)[k] else 1
     if a.cell != b.cell:
         return -1 if a.cell < b.cell else 1
+    if a.older != b.older:
+        return -1 if a.older < b.older else 1
     return (a.load > b.load) - (a.load < b.load)
 
 

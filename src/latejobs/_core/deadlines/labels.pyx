@@ -9,23 +9,24 @@ cdef enum:
 
 
 cdef i64 extend(Labels labels, Move move, i64 wanted, Labels out, Label* moved) noexcept nogil:
-    cdef i64 i = 0, j = 0, size = 0, cell
+    cdef i64 i = 0, j = 0, size = 0, cell, older, score, load
     cdef int order
     cdef Label* label
     while True:
         while j < labels.count:
             label = at(&labels, j)
-            cell = label.cell + move.cell_shift
+            cell, older = label.cell + move.cell_shift, label.older + move.older_shift
             if (words_of(label)[move.word] & move.bit != 0) == move.closes and 0 <= cell < move.cells:
-                if label.score + move.value + move.ahead[cell] >= wanted and label.load + move.shift <= move.top:
+                score, load = label.score + move.value, label.load + move.shift
+                if score + move.ahead[cell] >= wanted and load <= move.top and 0 <= older <= move.older_top:
                     copy(moved, label, labels.words)
-                    moved[0] = Label(label.score + move.value, label.load + move.shift, <i32>cell, <i32>(2 * j + 1))
+                    moved[0] = Label(score, load, <i32>cell, <i32>older, <i32>(2 * j + 1))
                     words_of(moved)[move.word] ^= move.bit
                     break
             j += 1
         while i < labels.count:
             label = at(&labels, i)
-            if words_of(label)[move.word] & move.bit == 0 and label.cell < move.cells:
+            if words_of(label)[move.word] & move.bit == 0 and label.cell < move.cells and label.older <= move.older_top:
                 if label.score + move.ahead[label.cell] >= wanted and label.load <= move.top:
                     order = compare(label, moved, labels.words) if j < labels.count else -1
                     if order > 0:

@@ -94,11 +94,11 @@ cdef class Tails:
 
     cdef Move move(self, i64 k, i64 cut) noexcept nogil:
         cdef Move move = Move(
-            self.chain.value[k], self.shift[k], self.top[k], self.chain.shift[k], self.chain.size[k + 1],
+            self.chain.value[k], self.shift[k], self.top[k], self.chain.shift[k], self.chain.size[k + 1], 0, 0,
             self.chain.ahead + self.chain.offset[k + 1], 0, 0, self.opener[k] >= cut,
         )
         if k < cut or 0 <= self.opener[k] < cut:
-            move.shift = 0
+            move.shift, move.older_shift = 0, move.cell_shift
         elif self.slot[k] >= 0:
             move.word, move.bit = self.slot[k] // 64, <u64>1 << (self.slot[k] % 64)
         return move
@@ -111,12 +111,14 @@ cdef class Tails:
             guide.score -= move.value
             guide.load += move.shift
             guide.cell += <i32>move.cell_shift
+            guide.older += <i32>move.older_shift
             words_of(guide)[move.word] ^= move.bit
 
     def search(self, i64 cut, i64 wanted, i64 width, bint bounding):
         """The best path on which every job that starts after the cut has steps that agree, if it is worth ``wanted``.
 
-        About ``width`` labels are kept. A ``bounding`` search wants no path that a dropped label could match.
+        The load that the path has at the cut must go as the jobs from before it end. About ``width`` labels are kept.
+        A ``bounding`` search wants no path that a dropped label could match.
 
         Returns the path's worth or None, a worth that no path exceeds, and the number of labels visited. The path is
         then in ``taken``.
@@ -127,6 +129,7 @@ cdef class Tails:
             raise ValueError("the width or the worth is out of range")
         cdef i64 steps = chain.steps, capacity = chain.size[cut], k, i, visited = 0, most = wanted - 1
         cdef i64 joins_from = cut if self.path_cut <= cut else self.settled[self.path_cut], end = -1, found = 0
+        cdef i64 older_top = 0  # the load of all jobs that started before the cut and are still running
         cdef i32 origin = 0
         cdef Arena arena = Arena(chain.meter)
         cdef Labels labels, spare
@@ -139,13 +142,15 @@ cdef class Tails:
         with nogil:
             self.allot(&labels, capacity, arena)
             self.allot(&spare, capacity, arena)
-            guide.cell = <i32>self.path_cell
+            guide.cell = guide.older = <i32>self.path_cell
             for k in range(self.path_cut, steps):
                 guide.score += chain.value[k] * self.path[k]
             for k in range(self.path_cut, cut):
                 self.follow(guide, k, cut)
-            for i in range(chain.size[cut]):
-                at(&labels, labels.count)[0] = Label(chain.behind[chain.offset[cut] + i], 0, <i32>i, <i32>i)
+            for k in range(cut):
+                older_top += chain.shift[k]
+            for i in range(min(chain.size[cut], older_top + 1)):
+                at(&labels, labels.count)[0] = Label(chain.behind[chain.offset[cut] + i], 0, <i32>i, <i32>i, <i32>i)
                 labels.count += bound_of(at(&labels, labels.count), chain.ahead + chain.offset[cut]) >= wanted
             for k in range(cut, steps + 1):
                 if k == steps or (k % self.spacing == 0 and k >= joins_from):
@@ -174,6 +179,8 @@ cdef class Tails:
                 chain.meter.tick((3 + self.words) * labels.count + 20)
                 visited += labels.count
                 move = self.move(k, cut)
+                older_top += move.older_shift
+                move.older_top = older_top
                 spare.count = extend(labels, move, wanted, spare, moved)
                 labels, spare = spare, labels
                 if labels.count > width + width // 4:
