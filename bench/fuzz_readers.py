@@ -1,5 +1,6 @@
 """Fuzzes the readers with atheris: only InputError may come out, or VerificationError for a wrong schedule.
 
+    pip install atheris
     python -m bench.fuzz_readers text -max_total_time=60
 
 The target is ``text`` (tables, JSON, benchmarks, schedules), ``saved`` (values inside saved JSON) or ``workbook``

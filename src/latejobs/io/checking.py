@@ -71,7 +71,7 @@ def check(
     scaled_jobs(jobs, objective)
     rows = _match(jobs, table.values["name"], table.values.get("index"))
     if jobs.timeline is not None and jobs.timeline.dated:
-        for field in table.values.keys() & {"start", "end"}:
+        for field in sorted(table.values.keys() & {"start", "end"}, reverse=True):
             table.decode_dates(field, opened.options.date_format, dated=True)
     return _timed(jobs, rows, _columns(jobs, table), objective)
 
