@@ -17,7 +17,7 @@ DAYS = (date(2027, 3, 26), date(2027, 5, 1), date(2027, 5, 2))
     [
         b"2027-03-26 # Easter\n# 2027-04-01\n2027-05-01..2027-05-02\n",
         b"Holidays 2027\n\nName;From;To\nGood Friday;26.03.2027;\nFair;01.05.2027;02.05.2027\n",
-        b'Date,Name\n3/26/2027,"two\nlines"\n5/1/2027,x\n5/2/2027,y\n',
+        b'Date,Name\n3/26/2027,"two\nlines"\n5/1/2027,x;y\n5/2/2027,y\n',
         workbook(Days=[["Name", "Date"], *(["closed", day] for day in DAYS)]),
     ],
     ids=["list", "two columns", "month first", "workbook"],

@@ -18,7 +18,7 @@ def read_periods(source: Any, date_format: str | None = None) -> list[tuple[Any,
     opened = Opened(source, Options())
     grids = list(opened.grids.values())
     if (text := opened.text) is not None:
-        grids = [TextGrid(opened.label, text, next((each for each in "\t;," if each.encode() in text), ";"))]
+        grids = [TextGrid(opened.label, text, max("\t;,", key=lambda each: text.count(each.encode())))]
     if len(grids := [grid for grid in grids if len(grid)]) > 1:
         raise InputError(f"{opened.label}: has several sheets, but a list of dates must be the only one")
     rows = [found for grid in grids for row in range(len(grid)) if (found := _dates_in(grid, row))]
