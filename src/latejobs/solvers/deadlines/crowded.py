@@ -25,10 +25,10 @@ _MOST_CELLS = 30_000_000
 _LEAST_MEAN_CELLS = 40
 _PARTS = 256  # of a unit of weight
 # The split: temperatures as shares of the mean weight, rounds at each, and the step of one round.
-_TEMPERATURES = (0.08, 0.04, 0.02, 0.01, 0.005)
-_ROUNDS = 12
+_TEMPERATURES = (0.06, 0.025, 0.01)
+_ROUNDS = 7
 _STEP, _MOMENTUM, _LARGEST_ODDS = 0.3, 0.8, 4
-_STEPS_BETWEEN_CUTS = 80
+_STEPS_BETWEEN_CUTS = 60
 # The width is divided by this for beams, and for tails after one that was too hard.
 _HASTY_SHARE = 8
 # A tail's first aim lies this share of the mean weight below its bound. Each next should cost about e times as much.
