@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from latejobs.solvers.budget import Budget
 from latejobs.solvers.highs_run import Floats, Outcome, Run, RunApart, Task
 
-__all__ = ["Floats", "Model", "Outcome"]
+__all__ = ["Floats", "Model", "Outcome", "bytes_needed"]
 
 # HiGHS takes a value within 1e-6 of a whole number as whole, so a coefficient of 10^6 can hide a unit. Its
 # comparisons allow 1e-9, which sums must keep well above their rounding error.
@@ -24,6 +24,11 @@ _BYTES_PER_LINE = 2000
 _MOST_LINES_IN_PROCESS = 5000
 _MOST_ENTRIES_IN_PROCESS = 200_000
 _OPTIONS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
+
+
+def bytes_needed(lines: int, entries: int) -> int:
+    """About how much memory a model takes, with this many variables and rows together, and this many non-zeros."""
+    return _BYTES_AT_LEAST + _BYTES_PER_ENTRY * entries + _BYTES_PER_LINE * lines
 
 
 class Model:
@@ -101,7 +106,7 @@ class Model:
         """
         budget.check()
         lines, integer = self.row_count + len(self._cost), bool(self._integer.any())
-        with budget.holding(_BYTES_AT_LEAST + _BYTES_PER_ENTRY * self._entries + _BYTES_PER_LINE * lines):
+        with budget.holding(bytes_needed(lines, self._entries)):
             settings = {**_OPTIONS, "objective_bound": math.inf, "mip_max_nodes": 2**31 - 1, **options}
             if cutoff is not None and integer:
                 settings["objective_bound"] = cutoff - 0.5

@@ -21,8 +21,10 @@ NODE_WIDTH = 4096
 MANY_ROWS = 16
 _CROWDED_WORK = 10_000
 _LABELS_PER_STATE = 32
-#: With few tight rows, HiGHS joins in at the first width, and the crowded search at the second.
-_WIDTH_FOR_HIGHS, _WIDTH_FOR_CROWDED = 16_384, 65_536
+#: With few tight rows, HiGHS gets a turn after the sweeps have done this much work, and this much more for each job.
+_WORK_BEFORE_HIGHS, _WORK_PER_JOB = 60_000_000, 5000
+#: The crowded search then joins in at this width.
+_WIDTH_FOR_CROWDED = 65_536
 
 
 def auto(jobs: Jobs, search: Search) -> None:
@@ -60,9 +62,12 @@ def _settled_by_labels(packing: Packing, incumbent: Incumbent) -> bool:
         incumbent.cap(limit.bound)
         search.stats["counted"] = True
         sweeps.insert(0, CoreSearch(limit.prices, incumbent, whole=True, rows=limit.rows))
+    if work == math.inf:
+        until = search.meter.work + _WORK_BEFORE_HIGHS + _WORK_PER_JOB * packing.n
+        if any(sweep.run(width, until - search.meter.work) for width in WIDTHS for sweep in sweeps):
+            return True
+        sweeps[-1].branch_on_counts()
     for width in WIDTHS:
-        if width == _WIDTH_FOR_HIGHS and work == math.inf:
-            sweeps[-1].branch_on_counts()
         if crowded is None and width >= _WIDTH_FOR_CROWDED:
             crowded = CrowdedSearch(packing, flow.potential, incumbent)
         if crowded is not None:

@@ -19,7 +19,7 @@ from latejobs.solvers.highs import Outcome
 _FIRST_WIDTH = 64
 _NEARLY_FULL = 4  # mean durations
 _MOST_BUNDLES_FOR_HIGHS = 3000
-_MOST_NODES = 5000
+_MOST_NODES, _MOST_UNTRUSTED_NODES = 5000, 100
 
 
 class Core:
@@ -147,8 +147,8 @@ class CoreSearch:
         block = np.concatenate(([0], np.cumsum(core.price > 0)))
         group = np.unique(block[core.first] * len(block) + block[core.last], return_inverse=True)[1]
         model = running_model(core.first, core.last, core.load, core.gain, core.room, (group, core.count))
-        if not model.trusted:
-            return False
+        # Where the numbers are too large for a proof, a short run still finds a good solution.
+        nodes = _MOST_NODES if model.trusted else _MOST_UNTRUSTED_NODES
 
         def report(outcome: Outcome) -> None:
             if outcome.x is not None:
@@ -162,7 +162,7 @@ class CoreSearch:
         incumbent.count("ilps")
         # Presolve would take the counts out again.
         outcome = model.solve(
-            incumbent.search, cutoff=prices.worth - wanted + 1, node_limit=_MOST_NODES, report=report, presolve="off"
+            incumbent.search, cutoff=prices.worth - wanted + 1, node_limit=nodes, report=report, presolve="off"
         )
         incumbent.count("ilp_nodes", outcome.nodes)
         return outcome.status == "optimal" and np.count_nonzero(self._rows) > rows

@@ -6,11 +6,10 @@ from latejobs._core.sorting import argsort
 from latejobs.model.columns import Flags, Ints
 from latejobs.solvers.deadlines.incumbent import Incumbent
 from latejobs.solvers.deadlines.packing import Packing
-from latejobs.solvers.highs import Model, Outcome
+from latejobs.solvers.highs import Model, Outcome, bytes_needed
 
 # Beyond this many non-zeros for each job and row, the model is written with running totals.
 _MOST_DENSE_ENTRIES_PER_LINE = 50
-_BYTES_PER_ENTRY = 60
 
 
 def solve_ilp(packing: Packing, incumbent: Incumbent, *, whole: bool) -> bool:
@@ -19,8 +18,9 @@ def solve_ilp(packing: Packing, incumbent: Incumbent, *, whole: bool) -> bool:
     ``whole`` says that every better schedule lies in this packing, so that its bounds hold for the search.
     """
     search = incumbent.search
-    dense = packing.entries <= _MOST_DENSE_ENTRIES_PER_LINE * (packing.n + len(packing.room))
-    with search.holding(_BYTES_PER_ENTRY * (packing.entries if dense else 2 * (packing.n + len(packing.room)))):
+    lines = packing.n + len(packing.room)
+    dense = packing.entries <= _MOST_DENSE_ENTRIES_PER_LINE * lines
+    with search.holding(bytes_needed(lines, packing.entries if dense else 2 * lines)):
         columns = packing.first, packing.last, packing.p, packing.w, packing.room
         model = _dense_model(packing) if dense else running_model(*columns)
     if not model.trusted:
