@@ -69,6 +69,18 @@ def test_auto_falls_back_on_dplm_when_no_bound_helps():
     assert (result.status, result.objective) == ("optimal", by_table(jobs))
 
 
+@pytest.mark.parametrize("seed", [112, 122])
+def test_the_count_limit_spares_dplm_when_durations_follow_weights(seed):
+    rng = np.random.default_rng(seed)
+    w = rng.integers(1, 101, (2, 20_000))[1]
+    work = int((w + 20).sum())
+    jobs = latejobs.Instance(w + 20, rng.integers(int(0.1 * work), int(0.7 * work) + 1, len(w)), w)
+    result = latejobs.solve(jobs)
+    assert (result.status, result.objective) == ("optimal", {112: 230_497, 122: 231_885}[seed])
+    assert "recursion_length" not in result.stats
+    assert result.stats["states"] < 10**7
+
+
 @pytest.mark.parametrize("correlation", ["uncorrelated", "weak", "strong"])
 @pytest.mark.parametrize("u", [0, 0.3])
 def test_auto_agrees_with_dplm_at_5000_jobs(correlation, u):

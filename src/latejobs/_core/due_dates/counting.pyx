@@ -17,6 +17,7 @@ from latejobs._core.typedefs cimport LIMIT, i64
 
 cdef enum:
     MOST_TRIALS = 24
+    DISTANT = 16
 
 
 # The bound on the gain at one shift. It is convex in the shift.
@@ -73,6 +74,7 @@ cdef class CountLimit:
     cdef Arena arena
     cdef Frontier frontier
     cdef Prefix* prefixes
+    cdef bint steep
     cdef readonly bint crowded  # whether the LP takes as many jobs as Moore's algorithm
 
     def __cinit__(self, CoreSearch search not None):
@@ -101,6 +103,13 @@ cdef class CountLimit:
                 if not self.crowded:
                     gain = max(gain, self.price_count(self.more, count + 1, -1))
                 self.search.cap(gain)
+        elif not (self.crowded or self.steep):
+            # The last few jobs can hold the best shifts near zero. Once they are decided, the others need steeper
+            # ones, such as a more distant count gives. Every shift of the right sign gives a valid bound.
+            self.steep = True
+            with nogil:
+                self.price_count(self.fewer, max(0, count - DISTANT), 1)
+                self.price_count(self.more, count + 1 + DISTANT, -1)
         with nogil:
             self.follow_back(work_limit)
 
