@@ -20,6 +20,7 @@ from latejobs.solvers.release_dates.window_model import WindowModel
 from latejobs.solvers.search import Search
 
 _FEW_JOBS = 30
+_MANY_JOBS = 20_000
 _NARROW = 10  # mean slack over mean duration
 _BYTES_A_JOB = 200
 
@@ -47,13 +48,23 @@ def _restrict(given: Ints, index: Ints, problem: Problem, n: int) -> Ints:
     return sequence[listed[sequence]]
 
 
+def _try_jobs(ledger: Ledger, wanted: Flags, sequence: Ints) -> Ints:
+    """The better of the best sequence so far and one with most of the wanted jobs on time."""
+    problem = ledger.problem
+    guess = sequence_most(problem, wanted, ledger.search)
+    if guess is None or (gain := problem.value(guess) - problem.value(sequence)) <= 0:
+        return sequence
+    ledger.record(0, problem.n, guess, gain)
+    return guess
+
+
 def _solve_parts(ledger: Ledger, sequence: Ints) -> None:
     problem, search = ledger.problem, ledger.search
+    if problem.n > _MANY_JOBS:
+        # A limit may come before the next guess.
+        sequence = _try_jobs(ledger, np.ones(problem.n, np.bool_), sequence)
     search.check()
-    whole = kept_work(*problem, True, search.meter) == problem.p
-    guess = sequence_most(problem, whole, search)
-    if guess is not None and (gain := problem.value(guess) - problem.value(sequence)) > 0:
-        ledger.record(0, problem.n, sequence := guess, gain)
+    sequence = _try_jobs(ledger, kept_work(*problem, True, search.meter) == problem.p, sequence)
     search.check()
     share = np.where(problem.p > 0, kept_work(*problem, False, search.meter) / np.maximum(problem.p, 1), 1.0)
     starts = part_starts(problem)

@@ -58,5 +58,6 @@ def price_of_time(problem: Problem, sequence: Ints) -> float:
 
 def improve(problem: Problem, sequence: Ints, effort: int, enough: int, search: Search) -> Ints:
     """Anneal for ``effort`` units of work, or until ``enough`` weight is on time."""
-    price, heat = price_of_time(problem, sequence), 0.05 * float(problem.w.mean())
-    return anneal(*problem, sequence, price, heat, effort, enough, search.meter)
+    # Deadlines leave few moves, so it takes more heat to get anywhere.
+    heat = (0.05 + 0.25 * float((problem.deadline < NEVER).mean())) * float(problem.w.mean())
+    return anneal(*problem, sequence, price_of_time(problem, sequence), heat, effort, enough, search.meter)

@@ -64,7 +64,7 @@ def positions(problem: Problem, search: Search) -> Positions:
 
 def _start(jobs: Jobs, search: Search) -> tuple[Reduced, Positions]:
     reduced = Reduced(jobs, search)
-    reduced.offer_first_guess()
+    reduced.offer(reduced.first_guess())
     search.check()
     origin = reduced.problem.r[0]
     shifted = reduced.problem._replace(r=reduced.problem.r - origin, d=reduced.problem.d - origin)

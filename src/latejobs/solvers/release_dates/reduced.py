@@ -52,9 +52,9 @@ class Reduced:
             others[first] = False
             self.search.offer(cost, np.concatenate((first, np.flatnonzero(others))))
 
-    def offer_first_guess(self) -> None:
-        """Offer a schedule that costs only a sort, for a method that a limit may stop before its own first."""
-        self.offer(schrage(self.problem.r, self.problem.p, self.problem.d, self.search.meter))
+    def first_guess(self) -> Ints:
+        """A sequence that costs only a sort, for a method that a limit may stop before its own first."""
+        return schrage(self.problem.r, self.problem.p, self.problem.d, self.search.meter)
 
     def limit(self, value: int) -> None:
         """Record that these jobs cannot have more weight on time."""
