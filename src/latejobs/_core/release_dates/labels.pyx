@@ -65,6 +65,10 @@ cdef class Labels:
     cdef i64* open_jobs  # by latest start
     cdef i64* stakes   # by position: its job's stake afterwards
     cdef u64* expired
+    cdef i64* by_latest  # all jobs; the first `unopened` of them have opened
+    cdef i64* missed     # by cell: the prices of the jobs that have yet to open, but must start before it
+    cdef i64 unopened
+    cdef double mean_length, mean_worth
 
     def __cinit__(self, PricedPath path not None):
         cdef i64 n = path.n, k, job, size = 0, most = 0, closed = 0
@@ -98,7 +102,12 @@ cdef class Labels:
         self.rows.words[SCORE] = path.price_total()
         self.rows.count = self.step_count = 1
         self.dropped = -1
+        self.by_latest = <i64*>self.arena.take(n, sizeof(i64))
+        sort_indices(self.latest, n, self.by_latest, self.arena)
+        self.missed = <i64*>self.arena.take(path.cell_count, sizeof(i64))
         for job in range(n):
+            self.mean_length += <double>path.p[job] / n
+            self.mean_worth += <double>max(0, path.most[job]) / n
             if path.required[job] and self.opens[job] < 0:
                 self.rows.count = 0
 
@@ -113,7 +122,29 @@ cdef class Labels:
         return 0
 
     cdef inline i64 bound(self, const i64* label) noexcept nogil:
-        return label[SCORE] + self.ahead[label[TIME] >> self.path.time_shift]
+        cdef i64 cell = label[TIME] >> self.path.time_shift
+        return label[SCORE] + self.ahead[cell] - self.missed[cell]
+
+    # Fill `missed` for every time that a label can have in the group from `leader` to `end`, or just after it.
+    cdef int count_missed(self, i64 leader, i64 end) except -1 nogil:
+        cdef const Position* positions = self.path.positions
+        cdef int shift = self.path.time_shift
+        cdef i64 cell, job, k, total = 0, first = min(self.rows.words[TIME], positions[leader].first) >> shift
+        cdef i64 last = self.rows.words[(self.rows.count - 1) * self.stride + TIME] >> shift
+        last = max(last, positions[leader].reach)
+        if end < self.path.size:
+            last = max(last, positions[end].floor >> shift)
+        while self.unopened < self.path.n and self.opens[self.by_latest[self.unopened]] < end:
+            self.unopened += 1
+        k = self.unopened
+        for cell in range(first, last + 1):
+            while k < self.path.n and self.latest[self.by_latest[k]] < cell << shift:
+                job = self.by_latest[k]
+                if self.opens[job] >= end:
+                    total = LIMIT >> 2 if self.path.required[job] else total + self.path.price[job]
+                k += 1
+            self.missed[cell] = total
+        return self.meter.tick((last - first) // 2 + k - self.unopened)
 
     # The label can no longer use this job, which it has not used.
     cdef inline void forgo(self, i64* label, i64 job) noexcept nogil:
@@ -293,15 +324,35 @@ cdef class Labels:
                 return True
         return False
 
-    # Keep the labels with the best bounds, and remember the best bound among the others.
+    # The bound takes it that every open job can still be used, which favours labels that put everything off. This is
+    # a guess at the points that they will lose: more for a job whose latest start is near, and most for a required one.
+    cdef inline i64 risk(self, const i64* label) noexcept nogil:
+        cdef i64 k, job, bit, time = label[TIME]
+        cdef double total = 0, value, span = 1 + 0.3 * self.mean_length
+        for k in range(self.open_count):
+            job = self.open_jobs[k]
+            bit = self.bit[job]
+            if <u64>label[MASK + (bit >> 6)] >> (bit & 63) & 1:
+                continue
+            value = max(0, self.path.price[job])
+            if self.path.required[job]:
+                total += (value + 4 * self.mean_worth) / (span + max(0, self.latest[job] - time))
+                time += self.path.p[job]
+            else:
+                total += value / (span + max(0, self.latest[job] - label[TIME]))
+        return <i64>(0.3 * span * total)
+
+    # Keep the most promising labels, and remember the best bound among the others.
     cdef int thin(self, Rows* rows) except -1 nogil:
         cdef i64* keys = <i64*>self.arena.take(2 * rows.count, sizeof(i64))
         cdef i64* order = keys + rows.count
         cdef i64 k, kept = 0
         for k in range(rows.count):
-            keys[k] = -self.bound(rows.words + k * self.stride)
+            keys[k] = self.risk(rows.words + k * self.stride) - self.bound(rows.words + k * self.stride)
+            self.meter.tick(self.open_count // 2)
         sort_indices(keys, rows.count, order, self.arena)
-        self.dropped = max(self.dropped, -keys[order[self.width]])
+        for k in range(self.width, rows.count):
+            self.dropped = max(self.dropped, self.bound(rows.words + order[k] * self.stride))
         for k in range(rows.count):
             keys[order[k]] = k < self.width
         for k in range(rows.count):
@@ -320,6 +371,7 @@ cdef class Labels:
             for k in range(leader, end):
                 if self.opens[positions[k].job] == k:
                     self.open_job(positions[k].job)
+            self.count_missed(leader, end)
             self.path.pass_position(leader)
             self.path.enter(leader, True)
             self.ahead, self.inner.count = self.path.inside.cells, 0
