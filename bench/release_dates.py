@@ -7,9 +7,8 @@ from functools import partial
 from ortools.sat.python import cp_model
 
 import latejobs
-from bench.harness import main, print_table, speed_up, timed
+from bench.harness import DATA, main, peak_bytes, print_table, speed_up, timed
 from bench.peers import Answer
-from bench.tardiness import DATA, peak_megabytes
 from latejobs import generate
 from tests.oracles import known_optima
 
@@ -81,8 +80,8 @@ def against_cp_sat(seed: int) -> None:
 
 
 def five_hundred(seed: int) -> None:
-    runs = [solved(jobs, 60) for _, jobs in sixteen_classes(500, seed)]
-    memory = ("Under 2 GB", f"{peak_megabytes():.0f} MB for the process", verdict(peak_megabytes() < 2000))
+    peak, runs = peak_bytes(lambda: [solved(jobs, 60) for _, jobs in sixteen_classes(500, seed)])
+    memory = ("Under 2 GB", f"{peak / 1e6:.0f} MB at most", verdict(peak < 2e9))
     print_table(HEADINGS, [proven_row("500 jobs: 9 in 10 proven in 60 s", runs, 0.9), memory])
 
 
@@ -125,7 +124,7 @@ if __name__ == "__main__":
     main(
         __doc__,
         {
-            "five-hundred": five_hundred,  # first, so that the peak memory is its own
+            "five-hundred": five_hundred,
             "thesis-classes": thesis_classes,
             "lagrangean": lagrangean_gap,
             "public": public,

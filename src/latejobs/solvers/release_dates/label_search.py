@@ -69,9 +69,7 @@ class LabelSearch:
         started = meter.work
         try:
             self._path = self._path or priced_path(part, prices, self.effort // 4)
-            if self._path is None:
-                self.work += self.effort
-            else:
+            if self._path is not None:
                 self._tighten(self._path)
                 self._search(self._path)
         except MemoryError:
