@@ -74,3 +74,16 @@ def test_more_than_64_jobs_can_be_open_at_once():
 def test_auto_matches_enumeration_without_local_search():
     for data, best in solved_cases(500, deadlines=True)[:200]:
         assert latejobs.solve(instance(*data)).objective == best
+
+
+def test_the_ilp_goes_on_when_the_labels_run_out_of_memory(monkeypatch):
+    jobs = generate.dauzere_peres(40, k1=10, k2=5)
+    best = latejobs.solve(jobs)
+    assert best.stats["states"] > 0
+
+    def too_large(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(label_search, "search_labels", too_large)
+    result = latejobs.solve(jobs)
+    assert (result.status, result.objective, result.stats["states"]) == ("optimal", best.objective, 0)

@@ -14,8 +14,11 @@ from latejobs._core.release_dates.master import master_sequence
 from latejobs._core.release_dates.preemptive import kept_work
 from latejobs._core.release_dates.windows import fullest_windows
 from latejobs.model.scaling import NEVER
-from latejobs.solvers.release_dates.problem import end_times
+from latejobs.solvers.release_dates.conflicts import fit
+from latejobs.solvers.release_dates.heuristics import repair
+from latejobs.solvers.release_dates.problem import Problem, end_times
 from latejobs.solvers.release_dates.window_model import least_use
+from latejobs.solvers.search import Search
 from tests.release_dates.oracles import columns, fits, optimum
 
 
@@ -44,6 +47,26 @@ def test_carlier_says_when_its_nodes_ran_out():
     assert carlier(r, p, d, 1, Meter()) == (None, False)
     assert carlier(r, p, d, 9, Meter())[0].tolist() == [1, 0]
     assert schrage(r, p, d, Meter()).tolist() == [0]
+
+
+def test_reversing_time_settles_sets_that_one_node_forwards_does_not():
+    rescued = 0
+    for seed in range(400):
+        r, p, d, _ = columns(seed, most=6)
+        order, complete = fit(r, p, d, 1, Search())
+        if complete:
+            assert (order is not None) == fits(r.tolist(), p.tolist(), d.tolist())
+            assert order is None or (end_times(r[order], p[order]) <= d[order]).all()
+            rescued += not carlier(r, p, d, 1, Meter())[1]
+    assert rescued >= 5
+
+
+def test_repair_gives_up_the_lightest_job_that_may_be_late():
+    r, p, d, w = np.array([[0, 0, 1, 1], [2, 2, 2, 2], [4, 5, 6, 7], [3, 1, 2, 5]])
+    wanted, deadline = np.ones(4, np.bool_), np.full(4, NEVER)
+    assert repair(Problem(r, p, d, w, deadline), wanted, Search()).tolist() == [0, 2, 3]
+    deadline[1] = 5
+    assert repair(Problem(r, p, d, w, deadline), wanted, Search()).tolist() == [0, 1, 3]
 
 
 def test_the_master_sequence_of_the_papers_example():
