@@ -21,7 +21,7 @@ _BYTES_AT_LEAST = 2**20
 _BYTES_PER_ENTRY = 400
 _BYTES_PER_LINE = 2000
 # On a larger ILP, HiGHS can ignore a request to stop for many seconds, so it gets a process that can be killed.
-_MOST_LINES_IN_PROCESS = 5000
+_MOST_LINES_IN_PROCESS = 2000
 _MOST_ENTRIES_IN_PROCESS = 200_000
 _OPTIONS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
 

@@ -18,7 +18,7 @@ from latejobs.solvers.highs import Outcome
 
 _FIRST_WIDTH = 64
 _NEARLY_FULL = 4  # mean durations
-_MOST_BUNDLES_FOR_HIGHS = 3000
+_MOST_BUNDLES_FOR_HIGHS = 2000
 _MOST_NODES, _MOST_UNTRUSTED_NODES = 5000, 100
 
 
