@@ -67,6 +67,7 @@ class CoreSearch:
         #: No solution of the packing that beats the incumbent is worth more.
         self.bound = prices.bound
         self.width = _FIRST_WIDTH
+        self._turned = False
         self._rows = (prices.price > 0) | (prices.room <= _NEARLY_FULL * int(packing.p.sum()) / packing.n)
         self._rows[prices.room.argmin()] = True
         if rows is not None:
@@ -104,11 +105,16 @@ class CoreSearch:
         if chosen is None:
             self._reach = min(2.5 * self._reach + 1, float(self.incumbent.total))
             if dropped > found and wanted == self.incumbent.wanted:
-                self.width *= 4
+                self._try_harder()
         elif not self.incumbent.offer(packing, chosen):
             self._rows |= packing.room_left(chosen) < 0
         elif dropped > found:
-            self.width *= 4
+            self._try_harder()
+
+    def _try_harder(self) -> None:
+        """The bound ahead of a sweep is blind to some losses, and from the other end it is blind to others."""
+        self._turned = not self._turned and self.width > _FIRST_WIDTH
+        self.width *= 1 if self._turned else 4
 
     def _sweep(self, wanted: int) -> tuple[Flags | None, int]:
         """The best choice on the present rows that is worth ``wanted``, and the most that a dropped state is worth."""
@@ -120,7 +126,7 @@ class CoreSearch:
             return None, -1
         first, last, room, price = core.first, core.last, core.room, core.price
         # Jobs that cover the first row are the cheapest to track, so start from the end that has more of them.
-        if np.count_nonzero(last == len(room)) > np.count_nonzero(first == 0):
+        if (np.count_nonzero(last == len(room)) > np.count_nonzero(first == 0)) != self._turned:
             first, last, room, price = len(room) - last, len(room) - first, room[::-1].copy(), price[::-1].copy()
         problem = first, last, core.load, core.gain, core.cost, room, price
         changed, dropped, states = sweep(*problem, core.ceiling, wanted - prices.worth, self.width, search.meter)
