@@ -67,13 +67,17 @@ def test_branching_on_counts():
     assert asked > 100
 
 
-def test_highs_gives_solutions_but_no_bound_on_large_values():
-    for packing, incumbent, best, start in cases(20, sizes=(10**9, 2**57)):
+def test_branching_on_counts_stays_exact_on_large_values():
+    settled = 0
+    for packing, incumbent, best, start in cases(80, sizes=(10**6, 10**9, 2**57)):
         core = CoreSearch(priced(packing, Meter())[1], incumbent, whole=True)
         with proving(packing, incumbent, best, start):
-            core.branch_on_counts()
-            assert incumbent.search.lower == 0 or max(packing.p.max(), packing.w.max()) < 10**9
+            try:
+                core.branch_on_counts()
+            finally:
+                settled += incumbent.search.done
             core.run(2**16)
+    assert settled > 30
 
 
 @pytest.mark.parametrize("cells", [10, 10**6])

@@ -14,12 +14,13 @@ from latejobs.model.columns import Flags
 from latejobs.solvers.deadlines.ilp import running_model
 from latejobs.solvers.deadlines.incumbent import Incumbent
 from latejobs.solvers.deadlines.relaxation import Prices
-from latejobs.solvers.highs import Outcome
+from latejobs.solvers.highs import Outcome, trusted_unit
 
 _FIRST_WIDTH = 64
 _NEARLY_FULL = 4  # mean durations
 _MOST_BUNDLES_FOR_HIGHS = 2000
-_MOST_NODES, _MOST_UNTRUSTED_NODES = 5000, 100
+_MOST_NODES = 5000
+_MOST_EXCLUSIONS = 4
 
 
 class Core:
@@ -143,7 +144,7 @@ class CoreSearch:
         """
         with contextlib.suppress(MemoryError):
             while self._highs_needs_more_rows():
-                self.incumbent.search.check()
+                pass
 
     def _highs_needs_more_rows(self) -> bool:
         prices, incumbent, wanted = self.prices, self.incumbent, self.incumbent.wanted
@@ -152,23 +153,37 @@ class CoreSearch:
             return False
         block = np.concatenate(([0], np.cumsum(core.price > 0)))
         group = np.unique(block[core.first] * len(block) + block[core.last], return_inverse=True)[1]
-        model = running_model(core.first, core.last, core.load, core.gain, core.room, (group, core.count))
-        # Where the numbers are too large for a proof, a short run still finds a good solution.
-        nodes = _MOST_NODES if model.trusted else _MOST_UNTRUSTED_NODES
+        # Rounding loads down and gains up to units that HiGHS can be trusted with relaxes the problem.
+        unit, weight = trusted_unit(core.load), trusted_unit(core.gain)
+        room = np.minimum(core.room, np.maximum(core.load, 0).sum()) // unit
+        model = running_model(
+            core.first, core.last, core.load // unit, -(-core.gain // weight), room, (group, core.count)
+        )
+        items = np.arange(len(core.load))
 
         def report(outcome: Outcome) -> None:
             if outcome.x is not None:
-                chosen = core.chosen(outcome.x[: len(core.load)] > 0.5)
+                chosen = core.chosen(outcome.x[items] > 0.5)
                 if not incumbent.offer(prices.packing, chosen):
                     self._rows |= prices.packing.room_left(chosen) < 0
             if outcome.proven_bound is not None:
-                incumbent.cap(prices.worth - outcome.proven_bound)
+                incumbent.cap(prices.worth - weight * outcome.proven_bound)
 
         rows = np.count_nonzero(self._rows)
-        incumbent.count("ilps")
-        # Presolve would take the counts out again.
-        outcome = model.solve(
-            incumbent.search, cutoff=prices.worth - wanted + 1, node_limit=nodes, report=report, presolve="off"
-        )
-        incumbent.count("ilp_nodes", outcome.nodes)
-        return outcome.status == "optimal" and np.count_nonzero(self._rows) > rows
+        for _ in range(_MOST_EXCLUSIONS):
+            incumbent.search.check()
+            incumbent.count("ilps")
+            cutoff = (prices.worth - incumbent.wanted) // weight + 1
+            # Presolve would take the counts out again.
+            outcome = model.solve(
+                incumbent.search, cutoff=cutoff, node_limit=_MOST_NODES, report=report, presolve="off"
+            )
+            incumbent.count("ilp_nodes", outcome.nodes)
+            if outcome.status != "optimal" or outcome.x is None:
+                break
+            if np.count_nonzero(self._rows) > rows:
+                return True
+            # Only rounding made this choice look better: it is the incumbent at best, or overfills a row of the model.
+            changed = outcome.x[items] > 0.5
+            model.add_rows([0, len(items)], items, np.where(changed, 1, -1), upper=np.count_nonzero(changed) - 1)
+        return False
