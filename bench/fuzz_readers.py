@@ -16,7 +16,10 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-import atheris
+try:
+    import atheris
+except ImportError:
+    sys.exit("This needs atheris, which is in no extra: pip install atheris")
 
 with atheris.instrument_imports(include=["latejobs"]):
     from tests.io.test_formats import ROWS, ods, repacked, workbook

@@ -14,6 +14,7 @@ from click.testing import CliRunner
 import latejobs
 from latejobs.cli import main
 from latejobs.cli.generate import generate
+from tests.io.test_formats import workbook
 
 JOBS = "job,p,d,w\nA,4,5,2\nB,2,5,6\nC,5,9,4\n"
 CLASH = "job,p,d,deadline\nA,4,3,6\nB,3,5,6\nC,1,1,20\n"
@@ -209,3 +210,34 @@ def test_a_narrow_code_page_on_standard_output_does_not_crash():
     environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
     done = subprocess.run(command, input="job,p,d\n部,1,1\n".encode(), capture_output=True, env=environment, check=True)
     assert b"\\u90e8" in done.stdout
+
+
+def test_messages_about_a_schedule_name_options_that_work():
+    Path("plan.csv").write_text("Thing,Go\nB,0\nC,1\nA,7\n")
+    assert "--schedule-columns name=HEADING" in run("check jobs.csv plan.csv", 2).stderr
+    assert "--schedule-columns start=HEADING" in run("check jobs.csv plan.csv --schedule-columns name=Thing").stderr
+    assert "starts before" in words("check jobs.csv plan.csv --schedule-columns name=Thing,start=Go", 1)
+    assert "late weight 2" in words("check jobs.csv plan.csv --schedule-columns name,start --retime")
+    assert "--schedule-columns name=HEADING" in run("solve jobs.csv --initial plan.csv", 2).stderr
+    assert "late weight 2" in words("solve jobs.csv --initial plan.csv --schedule-columns name,start")
+    assert "--schedule-columns name " in run("check jobs.csv -", 2, "B\nC\nA\n").stderr
+    assert "late weight 2" in words("check jobs.csv - --schedule-columns name", 0, "B\nC\nA\n")
+
+
+def test_jobs_and_schedule_on_two_sheets_of_one_workbook():
+    Path("both.xlsx").write_bytes(
+        workbook(Jobs=[["job", "p", "d"], ["A", 1, 3], ["B", 2, 2]], Plan=[["job"], ["B"], ["A"]])
+    )
+    assert "--schedule-sheet NAME" in run("check both.xlsx both.xlsx", 2).stderr
+    assert "late weight 0" in words("check both.xlsx both.xlsx --schedule-sheet Plan")
+
+
+def test_the_date_format_holds_for_options_too():
+    dates = "--start 01.03.2027 --holidays '02.03.2027..03.03.2027,March 4, 2027' --date-format day-first"
+    assert document(f"solve jobs.csv --time-unit days {dates}")["jobs"][0]["end"].startswith("2027-03-06")
+
+
+def test_a_batch_records_what_reading_decided():
+    Path("book.xlsx").write_bytes(workbook(May=[["p", "deadline"], [1, 3]]))
+    run("batch book.xlsx -o results.csv")
+    assert "sheet 'May' | There is no other due date" in Path("results.csv").read_text()

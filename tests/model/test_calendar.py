@@ -38,7 +38,7 @@ def minutes_around(zone, day):
 
 
 def clock(minutes):
-    return f"{minutes // 60 % 24}:{minutes % 60:02}"
+    return f"{minutes // 60 % 24:02}:{minutes % 60:02}"
 
 
 class Workshop:

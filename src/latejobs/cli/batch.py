@@ -59,6 +59,8 @@ def batch(
         raise InputError(f"method {show(method)} does not exist; `latejobs methods` lists those that do")
     if Path(output).suffix.lower() != ".csv":
         raise InputError(f"{output}: the name must end in .csv")
+    if schedules is not None and os.path.exists(schedules) and not os.path.isdir(schedules):
+        raise InputError(f"{schedules}: is a file, but --schedules takes a folder")
     # A pattern such as *.csv takes in the results of an earlier run. The journal refuses any other existing file.
     inputs = {os.path.realpath(file): file for file in files if os.path.realpath(file) != os.path.realpath(output)}
     if not inputs:
@@ -91,6 +93,15 @@ class _Task(NamedTuple):
     file: str
     instance: int | None
     key: str
+    #: The sheet, and what reading had to decide.
+    notes: tuple[str, ...] = ()
+
+
+def _notes(file: str, jobs: latejobs.Instance) -> tuple[str, ...]:
+    if jobs.source is None:
+        return ()
+    _, found, sheet = jobs.source.label.removeprefix(file).partition(", sheet ")
+    return (*[f"sheet {sheet}"] * bool(found), *jobs.source.notes)
 
 
 class _Run:
@@ -114,7 +125,7 @@ class _Run:
             return
         self.advance(0, len(instances) - 1)
         for number, jobs in enumerate(instances, reading.get("instance", 1)):
-            task = _Task(file, number, fingerprint(place, number, jobs, sorted(keywords.items())))
+            task = _Task(file, number, fingerprint(place, number, jobs, sorted(keywords.items())), _notes(file, jobs))
             if task.key in self.journal.statuses and (self.schedules is None or self._schedule(task).exists()):
                 self.earlier += 1
                 self._count(self.journal.statuses[task.key])
@@ -141,7 +152,9 @@ class _Run:
         result = future.result()
         if self.schedules is not None:
             latejobs.write(result, self._schedule(task))
-        self.journal.add(task.key, {"file": task.file, "instance": task.instance, **result_row(result)})
+        row = {"file": task.file, "instance": task.instance, **result_row(result)}
+        row["message"] = " | ".join(filter(None, (row["message"], *task.notes)))
+        self.journal.add(task.key, row)
         self._count(result.status)
 
     def _fail(self, task: _Task, message: str) -> None:

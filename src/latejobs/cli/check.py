@@ -6,8 +6,9 @@ import click
 
 import latejobs
 from latejobs.cli import options, schedules
-from latejobs.cli.display import NO_SCHEDULE, print_json, print_summary
-from latejobs.io.checking import WrongJobsError
+from latejobs.cli.display import NO_SCHEDULE, print_json, print_summary, tell
+from latejobs.io.checking import WrongJobsError, check_with_notes
+from latejobs.io.options import Options
 from latejobs.io.saved import envelope, jsonable, result_document
 
 
@@ -21,6 +22,7 @@ from latejobs.io.saved import envelope, jsonable, result_document
 @options.plot_option
 @options.all_option
 @options.job_options
+@options.schedule_options
 def check(
     file: str,
     schedule: str | None,
@@ -31,6 +33,7 @@ def check(
     plot: str | None,
     everything: bool,
     reading: dict[str, Any],
+    schedule_reading: dict[str, Any],
 ) -> None:
     """Verify a saved or edited SCHEDULE against the jobs in FILE.
 
@@ -39,7 +42,9 @@ def check(
     """
     options.one_standard_input(file, schedule)
     options.check_targets([file, schedule or file], output, plot)
-    shared = {key: reading[key] for key in ("date_format", "decimal") if key in reading and schedule is not None}
+    if schedule is None and (reading or schedule_reading):
+        raise click.UsageError("a result alone is checked as it was saved; for other options, give it twice")
+    notes: list[str] = []
     try:
         if schedule is None:
             saved = _saved_result(file)
@@ -47,9 +52,12 @@ def check(
                 saved.instance, jsonable(result_document(saved)), objective=objective, retime=retime
             )
         else:
-            result = latejobs.check(
-                latejobs.read(file, **reading), schedule, objective=objective, retime=retime, **shared
-            )
+            jobs = latejobs.read(file, **reading)
+            schedules.tell_notes(jobs)
+            jobs.scaled(objective or "late_jobs")  # a fault here is in the jobs' file
+            with options.reading_a_schedule(schedule_reading) as keywords:
+                described = Options(date_format=reading.get("date_format"), **keywords)
+                result = check_with_notes(jobs, schedule, objective, retime, described, notes)
     except latejobs.VerificationError as error:
         if as_json:
             print_json(envelope("check") | {"valid": False, "fault": str(error)})
@@ -59,6 +67,9 @@ def check(
                 lines.append(("Hint", "if you moved rows or changed the jobs, --retime works out the times again"))
             print_summary(lines)
         click.get_current_context().exit(NO_SCHEDULE)
+    finally:
+        for note in notes:
+            tell(f"Note: {options.for_the_schedule(note)}")
     schedules.save(result, output, plot)
     if as_json:
         print_json(result_document(result) | {"valid": True})

@@ -1,9 +1,10 @@
 """The options that several commands share. Each group arrives in the command as one mapping of keywords."""
 
+import contextlib
 import functools
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import click
@@ -12,7 +13,7 @@ from latejobs.io.options import DATE_FORMATS, FORMATS
 from latejobs.io.periods import read_periods
 from latejobs.io.writing import TABLE_SUFFIXES, check_target
 from latejobs.model.calendar import Calendar
-from latejobs.model.dates import parse_duration
+from latejobs.model.dates import in_order, parse_duration
 from latejobs.model.errors import InputError
 from latejobs.model.jobs import OBJECTIVES
 
@@ -108,6 +109,13 @@ _JOBS = (
         multiple=True,
     ),
 )
+_SCHEDULE = (
+    _option("--schedule-columns", "LIST", "As --columns, for the schedule: name, start, end, late, index."),
+    _option("--schedule-sheet", "NAME", "As --sheet, for the schedule."),
+    _option("--schedule-format", "FORMAT", "As --format, for the schedule."),
+    _option("--schedule-encoding", "NAME", "As --encoding, for the schedule."),
+    _option("--schedule-decimal", "MARK", "As --decimal, for the schedule.", type=click.Choice([".", ","])),
+)
 _LIMITS = (
     _option(
         "--time-limit",
@@ -132,17 +140,35 @@ def _listed(value: str, date_format: str | None) -> list[Any]:
     """The entries of an option, or of the file that it names."""
     if os.path.isfile(value) or re.search(r"\.[a-z]{3,4}$", value):
         return read_periods(value, date_format)
-    return [entry for entry in value.split(",") if entry.strip()]
+    # The comma in "March 1, 2027" separates no entries.
+    entries = [entry for entry in re.split(r",(?! ?\d{4}(?![-/.\d]\d))", value) if entry.strip()]
+    return ["..".join(str(in_order(end, date_format)) for end in entry.split("..")) for entry in entries]
 
 
 #: ``reading``: the keywords of ``read_fields``.
 table_options = _gathered("reading", *_FILE)
 #: ``reading``: the keywords of ``read``.
 job_options = _gathered("reading", *_FILE, *_JOBS, finish=_make_calendar)
+#: ``schedule_reading``: for ``reading_a_schedule``.
+schedule_options = _gathered("schedule_reading", *_SCHEDULE)
 #: ``limits``: ``time_limit`` and ``memory_limit``.
 limit_options = _gathered("limits", *_LIMITS)
 #: ``limits``: those and ``gap``.
 search_options = _gathered("limits", *_LIMITS, _GAP)
+
+
+def for_the_schedule(message: str) -> str:
+    """A message about a schedule's file, with the options that apply to that file."""
+    return re.sub(r"(?<= )--(?=(?:columns|sheet|format|encoding|decimal) )", "--schedule-", message)
+
+
+@contextlib.contextmanager
+def reading_a_schedule(given: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """Give the keywords with which to read a schedule, and correct the options that an error names."""
+    try:
+        yield {key.removeprefix("schedule_"): value for key, value in given.items()}
+    except InputError as error:
+        raise InputError(for_the_schedule(str(error))) from None
 
 
 def objective_option(default: str | None = "late_jobs") -> Decorator:

@@ -25,6 +25,7 @@ from latejobs.model.report import OBJECTIVE_LABELS, text
 @options.all_option
 @options.progress_option
 @options.job_options
+@options.schedule_options
 def solve(
     file: str,
     objective: str,
@@ -37,6 +38,7 @@ def solve(
     everything: bool,
     progress: bool | None,
     reading: dict[str, Any],
+    schedule_reading: dict[str, Any],
 ) -> None:
     """Find the best schedule for the jobs in FILE, and prove it.
 
@@ -44,10 +46,13 @@ def solve(
     one of due dates, and may have names, weights, release dates and hard deadlines. Ctrl-C shows the best schedule
     so far.
     """
+    if schedule_reading and initial is None:
+        raise click.UsageError("the --schedule options describe the file of --initial, which is not given")
     options.one_standard_input(file, initial)
     options.check_targets([file], output, plot)
     jobs = latejobs.read(file, **reading)
-    first = None if initial is None else sequence_in(jobs, initial)
+    with options.reading_a_schedule(schedule_reading) as keywords:
+        first = None if initial is None else sequence_in(jobs, initial, **keywords)
     result, code = run_search(
         lambda report: latejobs.solve(
             jobs, objective=objective, method=method, initial=first, progress=report, **limits

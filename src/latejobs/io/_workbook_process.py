@@ -13,8 +13,8 @@ from typing import Any
 _MEMORY = 4 * 2**30
 
 
-def sheets(data: bytes, most_cells: int) -> list[tuple[str, bool, tuple[int, int], list[list[Any]]]] | str:
-    """Each sheet's name, whether it is visible, its first cell and its rows; or what is wrong with the file."""
+def sheets(data: bytes, most_cells: int) -> list[tuple[Any, ...]] | str:
+    """Each sheet's name, whether it is visible, its first cell, rows and merged areas; or what is wrong."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     found = []
@@ -27,7 +27,8 @@ def sheets(data: bytes, most_cells: int) -> list[tuple[str, bool, tuple[int, int
                 if most_cells < 0:
                     return "too large"
                 rows = [row if row.count("") < len(row) else [] for row in sheet.to_python()]
-                found.append((entry.name, entry.visible == SheetVisibleEnum.Visible, sheet.start or (0, 0), rows))
+                visible = entry.visible == SheetVisibleEnum.Visible
+                found.append((entry.name, visible, sheet.start or (0, 0), rows, sheet.merged_cell_ranges or []))
     except KeyboardInterrupt:
         raise
     except BaseException as error:  # a panic in Rust is no Exception

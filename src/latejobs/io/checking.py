@@ -8,10 +8,12 @@ import numpy as np
 
 from latejobs.io import saved
 from latejobs.io.fields import NAME, Field
+from latejobs.io.layout import Wishes
 from latejobs.io.options import Options
 from latejobs.io.sources import Opened
 from latejobs.io.table import Table
 from latejobs.model.columns import Column, Ints
+from latejobs.model.dates import option
 from latejobs.model.errors import InputError, VerificationError, show
 from latejobs.model.instance import Instance
 from latejobs.model.result import Result, Status
@@ -20,8 +22,14 @@ from latejobs.solvers.solve import evaluate, scaled_jobs
 
 _FIELDS = (
     dataclasses.replace(NAME, required=True, fallbacks=NAME.fallbacks.replace("index,", "")),
-    Field("start", "start time, start date, begin, starts", "time", required=False),
-    Field("end", "end time, end date, finish, finish time, completion, completion time, ends", "time", required=False),
+    Field("start", "start time, start date, begin, starts", "time", False, "planned start, scheduled start, from, von"),
+    Field(
+        "end",
+        "end time, end date, finish, finish time, completion, completion time, ends",
+        "time",
+        required=False,
+        fallbacks="planned end, planned finish, scheduled end, scheduled finish, finish date, to, until, bis, ende",
+    ),
     Field("late", "is late, tardy", "text", required=False, blank="none"),
     Field("index", kind="number", required=False),
 )
@@ -44,7 +52,14 @@ def check(
     starts, or with ``retime``, the jobs run in the order of the rows, each as early as it can. The status is never
     better than ``feasible``, since a file proves no bound. ``options`` are those of ``read`` that concern the file.
     """
-    opened = Opened(schedule, Options(**options))
+    return check_with_notes(jobs, schedule, objective, retime, Options(**options), [])
+
+
+def check_with_notes(
+    jobs: Instance, schedule: Any, objective: str | None, retime: bool, options: Options, notes: list[str]
+) -> Result:
+    """``check``, which adds to ``notes`` what it had to decide about a table."""
+    opened = Opened(schedule, options)
     if saved.is_saved(opened.document):
         claimed = saved.load_result(opened.document, opened.label)
         objective = objective or claimed.objective_name
@@ -64,7 +79,13 @@ def check(
             claims = {key: getattr(claimed, key) for key in ("status", "objective", "lower_bound")}
             verify(jobs, dataclasses.replace(result, **claims))
         return result
-    table = opened.table([each for each in _FIELDS if not (retime and each.name in _TIMES)])
+    table = _order_only(opened) if retime else opened.table(_FIELDS)
+    notes += [f"{table.source.label}: {note}" for note in table.source.notes]
+    if not retime and "start" not in table.values and table.source.unused:
+        notes.append(
+            f"{table.source.label}: has no start times, so the jobs run in the order of the rows. If they are in "
+            f"one of {', '.join(map(show, table.source.unused[:10]))}, give {option('columns', 'start=HEADING')}."
+        )
     if objective is None:
         measures = [each for each in ("earliness", "tardiness") if each in table.source.unused]
         objective = "_".join(measures) if "tardiness" in measures and "late" in table.source.columns else "late_jobs"
@@ -76,15 +97,24 @@ def check(
     return _timed(jobs, rows, _columns(jobs, table), objective)
 
 
-def sequence_in(jobs: Instance, schedule: Any) -> Ints:
+def _order_only(opened: Opened) -> Table:
+    """The table, with its times left unread, whatever the option ``columns`` says of them."""
+    wishes = Wishes.of(opened.options.columns, _FIELDS)
+    columns = [each.name if each and each.name not in _TIMES else "-" for each in wishes.by_position]
+    columns += [f"{each.name}={at or '-'}" for each, at in wishes.by_heading.items() if each.name not in _TIMES]
+    opened.options = dataclasses.replace(opened.options, columns=columns)
+    return opened.table([each for each in _FIELDS if each.name not in _TIMES])
+
+
+def sequence_in(jobs: Instance, schedule: Any, **options: Any) -> Ints:
     """The order of the rows of a saved schedule. Jobs that it lacks come last, and those that are gone are dropped."""
-    opened = Opened(schedule, Options())
+    opened = Opened(schedule, Options(**options))
     if saved.is_saved(opened.document):
         claimed = saved.load_result(opened.document, opened.label)
         names = [claimed.instance.name_of(job) for job in claimed.sequence.tolist()]
         indices: Any = claimed.sequence
     else:
-        values = opened.table([each for each in _FIELDS if each.name not in _TIMES]).values
+        values = _order_only(opened).values
         names, indices = values["name"], values.get("index")
     called = _by_name(jobs)
     order: dict[int, None] = {}

@@ -10,6 +10,10 @@ from typing import Any, Literal
 from latejobs.model.dates import unit_name
 
 _OTHER_TIME_UNITS = ("month", "months", "year", "years", "shift", "shifts")
+#: Such as "min/pc". "h/job" is the whole duration.
+_PER_PIECE = re.compile(
+    r"(?:/|\b(?:per|pro|je|par|por) ) ?(?:pcs?|piece|unit|part|item|ea|each|st|stk|stück)\b|\beach\b"
+)
 _MASS_UNITS = ("kg", "g", "t", "lb", "lbs", "tons", "tonnes")
 
 
@@ -35,7 +39,7 @@ class Field:
 NAME = Field(
     "name",
     "job name, job, order, task, task name, order name, job code, job id, order id, task id, job no, job number,"
-    "order no, order number, work order, id, auftrag, commande, pedido, tarea",
+    "order no, order number, work order, work order no, wo, wo no, id, auftrag, commande, pedido, tarea",
     "text",
     required=False,
     fallbacks="jobs, code, label, item, product, part, description, title, number, no, nr, j, i, index, #",
@@ -87,6 +91,15 @@ JOB_FIELDS = (
     NAME,
 )
 
+#: Words in the heading of an unused column, the field whose presence settles the matter, and what to say otherwise.
+OVERLOOKED = (
+    (r"penalt|\bweight\b|\blate (?:cost|fee|charge)", "weight", "Every job has the weight 1"),
+    (r"^(?:start|earliest|release|ready)\b.*\b(?:date|day|after)\b", "release_date", "Every job is ready at once"),
+    (r"\bset-? ?up\b|changeover|rüst", None, "Set-up times are not added to the durations"),
+    (r"^(?:machine|resource|work ?cent(?:er|re)|maschine)(?: id| no\.?| name)?$", None, "All jobs share one machine"),
+    (r"predecessor|depends on", None, "Jobs may run in any order"),
+)
+
 #: How surely a heading means a field.
 SURE, FALLBACK, DOUBTFUL = 0, 1, 2
 
@@ -111,6 +124,15 @@ def unit_of(text: str) -> str | None:
     if text in _OTHER_TIME_UNITS:
         return text.rstrip("s") + "s"
     return {"h:mm": "hours", "hh:mm": "hours", "mm:ss": "minutes", "m:ss": "minutes"}.get(text) or unit_name(text)
+
+
+def misleading_unit(heading: str) -> str | None:
+    """Why the numbers under this heading cannot be taken as they stand for a length of time."""
+    if _PER_PIECE.search(heading.lower()):
+        return "is a time for each piece; add a column with the time of the whole job"
+    if re.search(r"\bhh?[.,]?mm\b", heading.lower()):
+        return "has hours and minutes in one number; write them like 4:30"
+    return None
 
 
 @functools.lru_cache(maxsize=16)

@@ -39,6 +39,10 @@ _OTHER_FILES = {
     b"\x89PNG": "a picture",
     b"PAR1": "a Parquet file",
 }
+#: Doubled first consonants, four compound vowels, and all last consonants but the six usual ones.
+_RARE_IN_KOREAN = {*map(chr, (0x1101, 0x1104, 0x1108, 0x110A, 0x110D, 0x1164, 0x1168, 0x116B, 0x1170))} | {
+    chr(code) for code in range(0x11A8, 0x11C3) if code not in (0x11A8, 0x11AB, 0x11AF, 0x11B7, 0x11B8, 0x11BC)
+}
 _SAMPLE = 2**16
 _CHUNK = 2**24
 
@@ -154,4 +158,23 @@ def _guess(data: bytes) -> str:
     from charset_normalizer import from_bytes
 
     best = from_bytes(b" ".join([sample] * (1 + 256 // len(sample))), cp_isolation=_CODE_PAGES).best()
-    return "cp1252" if best is None else best.encoding
+    if best is None:
+        return "cp1252"
+    return _chinese_or_korean(sample, best.encoding) if best.encoding in ("cp949", "gb18030", "big5") else best.encoding
+
+
+def _chinese_or_korean(sample: bytes, guess: str) -> str:
+    """These code pages share most of their byte pairs, but each keeps its everyday characters in one range."""
+    pairs = [pair for pair in re.findall(b"[\x81-\xff].", sample) if not 0xA1 <= pair[0] <= 0xA3]  # punctuation
+
+    def share(first: int, last: int, lowest_second: int) -> float:
+        return sum(first <= a <= last and b >= lowest_second for a, b in pairs) / max(len(pairs), 1)
+
+    if share(0xB0, 0xC8, 0xA1) > 0.95:
+        # Chinese that falls in the range of Hangul gives syllables at random, many with letters that are rare.
+        syllables = [unicodedata.normalize("NFD", pair.decode("cp949", "replace")) for pair in pairs]
+        if sum(not _RARE_IN_KOREAN.isdisjoint(each) for each in syllables) <= len(pairs) / 4:
+            return "cp949"
+    shares = {"gb18030": share(0xB0, 0xD7, 0xA1), "big5": share(0xA4, 0xC6, 0x40)}
+    best = max(shares, key=shares.__getitem__)
+    return best if shares[best] > 0.7 else guess

@@ -1,6 +1,7 @@
 """Rows of cells, whatever they came from. Empty rows are left out, and an empty cell is ""."""
 
 from abc import ABC, abstractmethod
+from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -15,6 +16,8 @@ from latejobs.model.ticks import Moments, dates_from_midnights
 
 #: Where the year and the month stand in each order of a date's parts.
 _YEAR_AND_MONTH = {"": (0, 1), "day-first": (2, 1), "month-first": (2, 0)}
+#: The row and the column of a first cell and of a last one.
+Area = tuple[tuple[int, int], tuple[int, int]]
 
 
 class Grid(ABC):
@@ -27,6 +30,10 @@ class Grid(ABC):
     separator: str | None = None
     #: Whether row 0 holds the headings for certain, and all other rows are jobs.
     regular = False
+    #: Whether the cells come from a workbook.
+    from_sheet = False
+    #: The number of empty columns before the first.
+    left = 0
 
     def __len__(self) -> int:
         return len(self.widths)
@@ -64,6 +71,10 @@ class Grid(ABC):
         """The cells, if they are all empty or dates in digits, in this order of ``parse_date``."""
         return None
 
+    def share_merged(self, columns: Sequence[int]) -> None:
+        """In these columns, give the value of a merged cell to each row that it covers."""
+        return
+
     def transposed(self, first: int = 0) -> "Grid":
         """The rows from ``first`` on, as columns."""
         if (len(self) - first) * int(self.widths.max(initial=0)) > MAX_SHEET_CELLS:
@@ -85,7 +96,7 @@ def _tidy(cell: Any) -> Any:
 
 
 class ListGrid(Grid):
-    """A sheet, or any list of rows. ``corner`` is the row and the column of the first cell."""
+    """Any list of rows. ``corner`` is the row and the column of the first cell."""
 
     def __init__(self, label: str, rows: Sequence[Sequence[Any]], corner: tuple[int, int] = (0, 0)) -> None:
         self.label = label
@@ -97,7 +108,9 @@ class ListGrid(Grid):
             if row:
                 self._rows.append(row)
                 self._numbers.append(number)
-        self._left = corner[1]
+        self.left = corner[1]
+        #: Merged cells. Their rows count as those of ``_numbers`` do, and their columns from ``left``.
+        self._merged: list[Area] = []
         self.widths = np.array(list(map(len, self._rows)), np.int64)
 
     def row(self, row: int) -> list[Any]:
@@ -107,7 +120,25 @@ class ListGrid(Grid):
         return [row[column] if column < len(row) else "" for row in map(self._rows.__getitem__, rows.tolist())]
 
     def place(self, row: int, column: int | None = None) -> str:
-        return f"row {self._numbers[row] + 1}" + ("" if column is None else f", column {letters(column + self._left)}")
+        return f"row {self._numbers[row] + 1}" + ("" if column is None else f", column {letters(column + self.left)}")
+
+    def share_merged(self, columns: Sequence[int]) -> None:
+        for (top, column), (bottom, _) in self._merged:
+            first, end = bisect_left(self._numbers, top), bisect_right(self._numbers, bottom)
+            if column in columns and first < end and self._numbers[first] == top and column < len(self._rows[first]):
+                for row in self._rows[first + 1 : end]:
+                    row += [""] * (column + 1 - len(row))
+                    if not is_blank(row[column]):
+                        break
+                    row[column] = self._rows[first][column]
+
+
+class SheetGrid(ListGrid):
+    from_sheet = True
+
+    def __init__(self, label: str, rows: Sequence[Sequence[Any]], corner: tuple[int, int], merged: list[Area]) -> None:
+        super().__init__(label, rows, corner)
+        self._merged = [((top, a - self.left), (bottom, b - self.left)) for (top, a), (bottom, b) in merged]
 
 
 class _Transposed(ListGrid):
@@ -115,7 +146,10 @@ class _Transposed(ListGrid):
         rows = [grid.row(k) for k in range(first, len(grid))]
         width = max(map(len, rows), default=0)
         super().__init__(grid.label, list(zip(*(row + [""] * (width - len(row)) for row in rows), strict=True)))
-        self.separator = grid.separator
+        self.separator, self.from_sheet = grid.separator, grid.from_sheet
+        if isinstance(grid, SheetGrid):
+            column_of = {number: k for k, number in enumerate(grid._numbers[first:])}
+            self._merged = [((a, k), (b, k)) for (top, a), (_, b) in grid._merged if (k := column_of.get(top, -1)) >= 0]
         self._grid, self._first = grid, first
 
     def place(self, row: int, column: int | None = None) -> str:

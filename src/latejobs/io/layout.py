@@ -1,21 +1,24 @@
 """Finds the headings in a grid, and which column holds which field."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
 import numpy as np
 
-from latejobs.io.fields import DOUBTFUL, Field, Match, key, recognise
-from latejobs.io.grid import Grid, is_blank
+from latejobs.io.fields import DOUBTFUL, Field, Match, key, misleading_unit, recognise
+from latejobs.io.grid import Grid, is_blank, letters
 from latejobs.io.options import Options
-from latejobs.io.values import is_value, name_from, parse_number
-from latejobs.model.dates import option
+from latejobs.io.values import is_value, name_from, parse_number, time_of_day
+from latejobs.model.dates import option, parse_date
 from latejobs.model.errors import InputError, show
 
 #: Headings are looked for in this many rows, and this many cells of each.
 _TOP, _WIDEST = 100, 1000
 _SKIP = ("", "-", "_", "skip", "none")
+_LETTERS = re.compile("[A-Z]{1,2}")
 
 
 class NoTable(InputError):
@@ -71,6 +74,8 @@ class Layout:
     #: The number of jobs that the file announces.
     count: int | None = None
     columns: dict[Field, int] = field(default_factory=dict)
+    #: For a column of dates, the column that has their times of day.
+    clocks: dict[int, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
     def heading(self, column: int) -> str:
@@ -111,6 +116,8 @@ def find_labels(grid: Grid, fields: Sequence[Field], wishes: Wishes) -> tuple[in
     """For jobs in columns: the first row whose label names a field, and the number of fields named."""
     if grid.regular or len(grid) > _TOP:
         return 0, 0
+    # The letter of a column may as well be the name of a job.
+    wishes = Wishes(by_heading={k: v for k, v in wishes.by_heading.items() if not _LETTERS.fullmatch(v or "")})
     labels = [next((cell for cell in grid.row(row) if not is_blank(cell)), "") for row in range(len(grid))]
     rows = [row for row, label in enumerate(labels) if grid.widths[row] > 1 and heading_score([label], fields, wishes)]
     first = rows[0] if rows else 0
@@ -133,6 +140,8 @@ def find_layout(grid: Grid, fields: Sequence[Field], options: Options) -> Layout
         layout = Layout(grid, _headings(grid, row), row + 1, notes=["Each job is a column."])
     elif grid.regular or (score >= min(2, sum(each.required for each in fields) or 2) and not turn):
         layout = Layout(grid, _headings(grid, row), row + 1)
+    elif [each.name for each in fields if each.required] == ["name"]:
+        layout = _from_the_names(grid, wishes)
     else:
         layout = _from_the_numbers(grid, wishes, options)
     _assign(layout, fields, wishes)
@@ -144,6 +153,19 @@ def _headings(grid: Grid, row: int) -> list[str]:
     if headings[0] in ("#", "//", "%") and (grid.widths[row + 1 : row + 2] == len(headings) - 1).any():
         return headings[1:] if (grid.separator or ",").startswith(" ") else headings  # as numpy.savetxt writes them
     return headings
+
+
+def _from_the_names(grid: Grid, wishes: Wishes) -> Layout:
+    """The layout of a schedule without known headings, which need not hold any number."""
+    below = [grid.row(row) for row in range(1, min(len(grid), 5))]
+    if not count_values(grid.row(0)) and any(map(count_values, below)):
+        return Layout(grid, _headings(grid, 0), 1)
+    if not wishes.by_position and not wishes.by_heading:
+        raise NoTable(
+            f"{grid.label}: has no heading such as 'job' above the names; it begins {show(grid.row(0)[0])}. If that "
+            f"is a job, give {option('columns', 'name')}, and if it is a heading, --columns name=HEADING"
+        )
+    return Layout(grid, [], 0)
 
 
 def _from_the_numbers(grid: Grid, wishes: Wishes, options: Options) -> Layout:
@@ -205,6 +227,9 @@ def _assign(layout: Layout, fields: Sequence[Field], wishes: Wishes) -> None:
             if chosen := filled or (candidates if each.required else {}):
                 columns[each] = _choose(layout, each, chosen)
     layout.columns = columns
+    for each, k in columns.items():
+        if each.kind == "time" and k in free:
+            _pair_clock(layout, k)
     _deadline_as_due_date(layout, fields, wishes)
     for each in fields:
         if each.required and each not in columns and not (each.blank == "none" and each in wishes.by_heading):
@@ -222,15 +247,53 @@ def _column_called(layout: Layout, heading: str, present: list[int]) -> int:
             return found[0]
     if heading.isdecimal() and len(heading) < 6 and int(heading) - 1 in present:
         return int(heading) - 1
+    if lettered := [k for k in present if letters(k + layout.grid.left) == heading]:
+        return lettered[0]
     listed = ", ".join(show(layout.heading(k)) for k in present[:30])
     raise NoTable(f"{layout.grid.label}: has no column {show(heading)}; its columns are {listed}")
+
+
+def _first_cells(layout: Layout, column: int) -> list[Any]:
+    rows = np.arange(layout.first, min(len(layout.grid), layout.first + _TOP))
+    return [cell for cell in layout.grid.cells(column, rows) if not is_blank(cell)]
+
+
+def _has_clocks(layout: Layout, column: int) -> bool:
+    cells = _first_cells(layout, column)
+    return 2 * sum(time_of_day(cell) is not None for cell in cells) > len(cells)
+
+
+def _pair_clock(layout: Layout, column: int) -> None:
+    """Join "Delivery date" and a "Delivery time" or "Time" beside it."""
+    stem, beside = key(layout.heading(column)).removesuffix("date"), column + 1
+    if (
+        beside not in layout.columns.values()
+        and key(layout.heading(beside)) in (stem + "time", "time", "uhrzeit")
+        and _has_clocks(layout, beside)
+        and any(isinstance(cell, date) or parse_date(str(cell)) for cell in _first_cells(layout, column))
+    ):
+        layout.clocks.setdefault(column, beside)
 
 
 def _choose(layout: Layout, wanted: Field, candidates: Mapping[int, Match]) -> int:
     best = min(candidates, key=lambda k: (candidates[k].grade, candidates[k].rank))
     rivals = [k for k, match in candidates.items() if match.grade == candidates[best].grade]
     heading, label = layout.heading(best), layout.grid.label
+    if wanted.kind == "duration" and (fault := misleading_unit(heading)):
+        force = option("columns", f"{wanted.name}={best + 1}")
+        raise InputError(f"{label}: {show(heading)} {fault}, or give {force} to take the numbers as they are")
+    if wanted.kind == "time" and len(rivals) == 2:
+        clocks = [k for k in rivals if _has_clocks(layout, k)]
+        if len(clocks) == 1:
+            layout.clocks[sum(rivals) - clocks[0]] = clocks[0]
+            return sum(rivals) - clocks[0]
     if candidates[best].grade == DOUBTFUL:
+        if (cells := _first_cells(layout, best)) and not any(map(is_value, cells)):
+            raise InputError(
+                f"{label}: {show(heading)} has words such as {show(cells[0])}. To use it, write numbers (the "
+                f"larger, the more it costs to be late) under the heading {wanted.name!r}; to leave it out, give "
+                f"{option('columns', f'{wanted.name}=-')}"
+            )
         raise InputError(
             f"{label}: {show(heading)} may be a {wanted.name} (the larger, the more it costs to be late), or something "
             f"else, such as a rank or a mass. Give {option('columns', repr(f'{wanted.name}={heading}'))} to use it, "

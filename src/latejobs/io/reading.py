@@ -1,6 +1,7 @@
 """The functions that read jobs."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, TypeVar
@@ -8,13 +9,13 @@ from typing import Any, TypeVar
 import numpy as np
 
 from latejobs.io import benchmarks, saved
-from latejobs.io.fields import JOB_FIELDS, Field
+from latejobs.io.fields import JOB_FIELDS, OVERLOOKED, Field
 from latejobs.io.options import Options
 from latejobs.io.sources import Opened
 from latejobs.io.table import Table
 from latejobs.io.values import all_midnights
 from latejobs.model.calendar import Calendar
-from latejobs.model.dates import UNITS, option
+from latejobs.model.dates import UNITS, in_order, option
 from latejobs.model.errors import InputError, show
 from latejobs.model.instance import Instance
 from latejobs.model.result import Result
@@ -47,10 +48,11 @@ def read(
     Parameters
     ----------
     source
-        A path, ``"-"`` for standard input, an open file, a pandas or Polars frame, a mapping of columns or a list of
-        records. Files may be CSV or other delimited text, xlsx, xls, ods or JSON; the content decides.
+        A path, ``"-"`` for standard input, an open file, a pandas or Polars frame, a NumPy array, a mapping of
+        columns or a list of records. Files may be CSV or other delimited text, xlsx, xls, ods or JSON.
+        The content decides.
     columns
-        What the columns are: in their order, as ``"name,p,-,d"``, or by heading or position from 1, as
+        What the columns are: in their order, as ``"name,p,-,d"``, or by heading, letter or position from 1, as
         ``"weight=Penalty"`` or ``{"weight": "Penalty"}``. ``"weight=-"`` leaves a field out.
     sheet
         A sheet's name, or its position from 1. The default is the only visible sheet that holds jobs.
@@ -122,6 +124,7 @@ def read_fields(source: Any, fields: Sequence[Field], make: Callable[..., T], **
 
 
 def _instances(opened: Opened, settings: dict[str, Any], only_one: bool) -> list[Instance]:
+    settings = settings | {"start": in_order(settings["start"], opened.options.date_format)}
     found = _whole_files(opened, settings)
     if found is None:
         tables = [opened.table(JOB_FIELDS)] if only_one else list(opened.tables(JOB_FIELDS).values())
@@ -161,6 +164,11 @@ def _from_table(table: Table, options: Options, settings: dict[str, Any]) -> Ins
     instance.source = source = table.source
     if "due_date" in source.columns and (count := int(np.count_nonzero(instance.due_date == math.inf))):
         source.notes.append(f"Jobs without a due date, which are never late: {count:,}.")
+    for words, settled_by, fact in OVERLOOKED:
+        heading = next((each for each in source.unused if re.search(words, each.lower())), None)
+        if heading is not None and settled_by not in source.columns and str(settled_by) not in table.left_out:
+            how = f"; to use it, give {option('columns', repr(f'{settled_by}={heading}'))}" if settled_by else ""
+            source.notes.append(f"{fact}: {show(heading)} is not used{how}.")
     for field in DUE_FIELDS:
         if all_midnights(table.values.get(field, ())):
             source.notes.append(

@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from latejobs.io import saved
 from latejobs.io.fields import Field
 from latejobs.io.files import as_utf8, load
@@ -31,6 +33,10 @@ class Opened:
         self.text: bytes | None = None
         self.document: Any = None
         self.grids: Mapping[str, Grid] = {}
+        if isinstance(source, np.ndarray) and source.ndim == 1 and source.dtype.names:
+            source = {name: source[name] for name in source.dtype.names}
+        elif isinstance(source, tuple) or (isinstance(source, np.ndarray) and source.ndim == 2):
+            source = [list(row) if isinstance(row, np.ndarray) else row for row in source]
         if isinstance(source, (Mapping, list)):
             self.label, self.document = "the data", source
         elif hasattr(type(source), "columns") and hasattr(source, "dtypes" if hasattr(source, "iloc") else "select"):
@@ -39,7 +45,7 @@ class Opened:
         else:
             data, self.label, as_text = load(source)
             if is_workbook(data) or options.format in ("xlsx", "xls", "ods"):
-                self.grids = sheet_grids(data, self.label, options.sheet, self.notes)
+                self.grids = sheet_grids(data, self.label, options.sheet)
                 return
             self._take_text(as_utf8(data, self.label, "utf-8" if as_text else options.encoding, self.notes))
         if options.sheet is not None:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from datetime import date
+from datetime import date, datetime, time
 from decimal import Decimal
 from typing import Any, TypeVar
 
@@ -11,9 +11,9 @@ import numpy as np
 
 from latejobs.io.fields import Field, recognise, unit_of
 from latejobs.io.grid import Grid, TextGrid, is_blank
-from latejobs.io.layout import find_layout
+from latejobs.io.layout import Wishes, find_layout
 from latejobs.io.options import Options
-from latejobs.io.values import Values, coded_dates, decode_date, is_value, name_from, parse_number
+from latejobs.io.values import Values, coded_dates, decode_date, is_value, name_from, parse_number, time_of_day
 from latejobs.model.columns import Flags, Floats, Ints
 from latejobs.model.dates import option
 from latejobs.model.errors import InputError, show
@@ -42,6 +42,10 @@ def _may_be_totals(cells: Sequence[Any]) -> Flags:
     return np.array([bool(_MAY_BE_TOTAL.search(str(cell).lower())) for cell in cells], bool)
 
 
+def _first_text(cells: Sequence[Any]) -> str:
+    return next((str(cell) for cell in cells if not is_blank(cell)), "")
+
+
 class Table:
     """``values`` has a list or an array for each field found, and ``units`` the units of time that headings give."""
 
@@ -49,6 +53,8 @@ class Table:
         self._layout = layout = find_layout(grid, fields, options)
         self._grid = layout.grid
         self._columns = {each.name: k for each, k in layout.columns.items()}
+        #: The fields that the option ``columns`` leaves out.
+        self.left_out = {each.name for each, at in Wishes.of(options.columns, fields).by_heading.items() if at is None}
         #: The columns that every job must fill, or that it nearly always does.
         self._keys = [k for each, k in layout.columns.items() if each.required and each.kind != "text"]
         self._timed = [each.name for each in layout.columns if each.kind in ("duration", "time")]
@@ -62,15 +68,21 @@ class Table:
         self._rows = self._job_rows()
         self.source.notes += self._doubts[:3]
         self._check_shape()
+        # A date or a name holds for every job beside it. A duration or a weight might be theirs together.
+        self._grid.share_merged([k for each, k in layout.columns.items() if each.kind in ("time", "text")])
         reader = Values(self._grid, self._rows, options, self.fault)
         self.values = reader.read(layout.columns)
         self.source.notes += reader.notes
+        clocks = {name: layout.clocks[k] for name, k in self._columns.items() if k in layout.clocks}
+        for name, column in clocks.items():
+            self._add_clocks(name, column, options.date_format)
         self.source.columns = {
             each.name: layout.heading(layout.columns[each]) for each in fields if each in layout.columns
         }
-        self.source.unused = [
-            heading for k, heading in enumerate(layout.headings) if heading and k not in layout.columns.values()
-        ]
+        for name, column in clocks.items():
+            self.source.columns[name] += f" + {layout.heading(column)}"
+        used = {*layout.columns.values(), *layout.clocks.values()}
+        self.source.unused = [heading for k, heading in enumerate(layout.headings) if heading and k not in used]
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -90,6 +102,17 @@ class Table:
             if error.job is not None and error.field in self._columns:
                 raise self.fault(error.field, error.job, error.reason) from None
             raise InputError(f"{self._grid.label}: {error}") from None
+
+    def _add_clocks(self, field: str, column: int, date_format: str | None) -> None:
+        """Join a column of dates and one of their times of day."""
+        self.decode_dates(field, date_format, dated=True)
+        self.values[field] = days = list(self.values[field])
+        for job, cell in enumerate(self._grid.cells(column, self._rows)):
+            if not is_blank(cell) and not str(days[job]).startswith("9999-12-31"):  # which means "none"
+                day, clock = days[job], time_of_day(cell)
+                if clock is None or not isinstance(day, date) or (isinstance(day, datetime) and day.time() != time()):
+                    raise self.fault(field, job, f"must be a date without a time, to go with the time {show(cell)}")
+                days[job] = datetime.combine(day, time(), getattr(day, "tzinfo", None)) + clock
 
     def _job_rows(self) -> Ints:
         grid, layout = self._grid, self._layout
@@ -112,7 +135,11 @@ class Table:
                 last = row - 1
         for kind, found in skipped.items():
             if kind != "rule":
-                places = ", ".join(grid.place(row) for row in found[::-1][:5])
+                # These two kinds may be jobs after all, so their text is shown.
+                places = ", ".join(
+                    grid.place(row) + f" ({show(_first_text(grid.row(row)))})" * (kind in ("a comment", "a footer"))
+                    for row in found[::-1][:5]
+                )
                 self.source.notes.append(
                     f"Skipped as {kind}: {places}{f' and {len(found) - 5:,} more' * (len(found) > 5)}."
                 )

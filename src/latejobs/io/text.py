@@ -21,7 +21,7 @@ def text_grid(data: bytes, label: str, fields: Sequence[Field], options: Options
     if declared := re.match(rb'"?sep=([,;\t|: ])"?[,;\t]*(?=\n)', data[:40], re.IGNORECASE):
         separator, data = declared[1].decode(), data[declared.end() :]
     only = [each for each in fields if each.required]
-    if separator is None and len(only) == 1 and _is_lone_heading(data, only):
+    if separator is None and len(only) == 1 and (options.columns in ("name", ["name"]) or _is_lone_heading(data, only)):
         separator = "\t"  # a list of names, which may have spaces in them
     if separator is None or (options.format == "csv" and not declared):
         sample = b"\n".join(data[:_SAMPLE_BYTES].split(b"\n", _SAMPLE_LINES)[:_SAMPLE_LINES]) + b"\n"

@@ -25,6 +25,8 @@ from latejobs.model.ticks import ABSENT, Moments, is_timed_text
 Number = int | float | Decimal
 _NONE = ("", "-", "–", "—", "none", "null", "n/a", "na", "never", "inf", "infinity", "∞")
 _CURRENCY = re.compile(r"^(?:[$€£¥₹]|EUR|USD|GBP|CHF) ?| ?(?:[$€£¥₹]|EUR|USD|GBP|CHF)$")
+#: The accounting format shows zero as a dash, and a German price may end in one.
+_NO_CENTS = re.compile(r"(?<=\d[.,])[-–]{1,2}$")
 _SIMPLE = r"[+-]?(?:\d+(?:{0}\d*)?|{0}\d+)(?:[eE][+-]?\d{{1,3}})?"
 _GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:(?:,\d\d)+,\d{{3}}|([{1}' ’])\d{{3}}(?:\1\d{{3}})*)(?:{0}\d*)?"
 _PATTERNS = {
@@ -42,7 +44,8 @@ def parse_number(text: str) -> dict[str, Number]:
         return {}
     if text.isdecimal() and len(text) < 30:
         return dict.fromkeys(".,", int(text))
-    text = _CURRENCY.sub("", unicodedata.normalize("NFKC", text).replace("−", "-").strip().removeprefix("'"))
+    text, signs = _CURRENCY.subn("", unicodedata.normalize("NFKC", text).replace("−", "-").strip().removeprefix("'"))
+    text = "0" if signs and text.strip() in ("-", "–") else _NO_CENTS.sub("00", text.strip())
     readings: dict[str, Number] = {}
     for mark, pattern in _PATTERNS.items():
         if pattern.fullmatch(text) and not (mark == "," and text.count(",") > 1):
@@ -63,6 +66,12 @@ def _is_float(exact: Decimal) -> bool:
 def is_value(cell: Any) -> bool:
     """Whether a cell holds a number, a date or a duration."""
     return bool(cell and (parse_number(cell) or is_timed_text(cell))) if isinstance(cell, str) else True
+
+
+def time_of_day(cell: Any) -> timedelta | None:
+    """The time since midnight, if that is what a cell holds."""
+    ticks = dates.parse_clock(str(cell)) if isinstance(cell, (str, time)) else None
+    return None if ticks is None or ticks > dates.DAY else int(ticks) * dates.TICK
 
 
 def name_from(cell: Any) -> str:
@@ -177,7 +186,7 @@ class Values:
         for job, cell in enumerate(self.grid.cells(column, self.rows)):
             try:
                 if not isinstance(cell, str):
-                    values.append(_typed(field, cell))
+                    values.append(_typed(field, self._as_shown(field, cell) if self.grid.from_sheet else cell))
                     continue
                 if cell not in known:
                     known[cell] = self._from_text(field, cell)
@@ -185,6 +194,17 @@ class Values:
             except InputError as error:
                 raise self.fault(field.name, job, error.reason) from None
         return values
+
+    def _as_shown(self, field: Field, cell: Any) -> Any:
+        """A spreadsheet keeps 3 * 0.1 as 0.30000000000000004, but shows and compares it as 0.3."""
+        if type(cell) is not float or cell.is_integer() or field.name in ("start", "end"):
+            return cell
+        shown = float(f"{cell:.15g}")
+        if shown == cell or shown != float(f"{cell:.11g}"):
+            return cell
+        note = f"{field.name}: noise past the 15 digits that a spreadsheet shows is dropped."
+        self.notes += [note] * (note not in self.notes)
+        return shown
 
     def _from_text(self, field: Field, cell: str) -> Any:
         if field.blank != "error" and cell.lower() in _NONE[: None if field.blank == "none" else -4]:

@@ -6,13 +6,15 @@ import os
 import pickle
 import posixpath
 import re
+import struct
 import subprocess
 import sys
 import zipfile
 from typing import Any
 
-from latejobs.io import _workbook_process
-from latejobs.io.grid import ListGrid
+from latejobs.io import _workbook_process, false_blanks
+from latejobs.io.false_blanks import Faults
+from latejobs.io.grid import Area, SheetGrid
 from latejobs.io.options import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, too_large
 from latejobs.model.errors import InputError, show
 
@@ -28,11 +30,16 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _COMPOUND))
 
 
-def sheet_grids(data: bytes, label: str, wanted: str | int | None, notes: list[str]) -> dict[str, ListGrid]:
+def sheet_grids(data: bytes, label: str, wanted: str | int | None) -> dict[str, SheetGrid]:
     """The sheet with that name or position from 1, or else all visible sheets."""
-    faults = _look_inside(data, label, notes) if data.startswith(_ZIP) else {}
+    faults, merged = _look_inside(data, label) if data.startswith(_ZIP) else ({}, {})
     sheets = _sheets(data, label)
     names = [sheet[0] for sheet in sheets]
+    if data.startswith(_COMPOUND):
+        try:
+            faults = dict(zip(names, false_blanks.in_xls(data), strict=False))
+        except (IndexError, struct.error):
+            raise InputError(f"{label}: is a damaged workbook: a record is cut short") from None
     if wanted is not None:
         text = str(wanted)
         chosen = [sheet for sheet in sheets if sheet[0] == wanted]
@@ -48,10 +55,10 @@ def sheet_grids(data: bytes, label: str, wanted: str | int | None, notes: list[s
             )
         sheets = chosen[:1]
     grids = {}
-    for name, visible, corner, rows in sheets:
+    for name, visible, corner, rows, areas in sheets:
         if visible or wanted is not None:
             _mark_faults(rows, corner, faults.get(name, {}))
-            grids[name] = ListGrid(f"{label}, sheet {name!r}", rows, corner)
+            grids[name] = SheetGrid(f"{label}, sheet {name!r}", rows, corner, merged.get(name, areas))
     if not grids:
         raise InputError(f"{label}: has no visible sheet")
     return grids
@@ -81,17 +88,17 @@ def _sheets(data: bytes, label: str) -> Any:
     return sheets
 
 
-def _look_inside(data: bytes, label: str, notes: list[str]) -> dict[str, dict[tuple[int, int], str]]:
+def _look_inside(data: bytes, label: str) -> tuple[dict[str, Faults], dict[str, list[Area]]]:
     """Check the unpacked size, and find each sheet's cells that calamine would pass off as empty."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
                 raise too_large(label, "unpacked bytes", MAX_UNPACKED_BYTES)
             members = set(archive.namelist())
-            if "content.xml" in members and b'value-type="error"' in archive.read("content.xml"):
-                notes.append("Some formulas in the file give errors, and their cells may count as empty.")
+            if "content.xml" in members:
+                return false_blanks.in_ods(archive.read("content.xml"))
             if not {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= members:
-                return {}
+                return {}, {}
             targets = {
                 tag.get("Id"): tag.get("Target", "")
                 for tag in _tags(archive.read("xl/_rels/workbook.xml.rels"), "Relationship")
@@ -107,7 +114,7 @@ def _look_inside(data: bytes, label: str, notes: list[str]) -> dict[str, dict[tu
                 if _least_area(xml := archive.read(path)) > MAX_SHEET_CELLS:
                     raise too_large(label, "cells", MAX_SHEET_CELLS)
                 found[path] = _faulty_cells(xml)
-            return {name: found.get(path, {}) for name, path in paths.items()}
+            return {name: found.get(path, {}) for name, path in paths.items()}, {}
     except InputError:
         raise
     except Exception as error:  # zipfile has a dozen ways to fail
@@ -134,7 +141,7 @@ def _least_area(xml: bytes) -> int:
     return (abs(last[0] - first[0]) + 1) * (abs(last[1] - first[1]) + 1) if first and last else 0
 
 
-def _faulty_cells(xml: bytes) -> dict[tuple[int, int], str]:
+def _faulty_cells(xml: bytes) -> Faults:
     cells = {}
     for found in _NO_VALUE.finditer(xml) if b"f>" in xml else ():
         # A formula that gives an empty text has a type; one that was never calculated has none.
@@ -147,10 +154,12 @@ def _faulty_cells(xml: bytes) -> dict[tuple[int, int], str]:
     return cells
 
 
-def _mark_faults(rows: list[list[Any]], corner: tuple[int, int], faults: dict[tuple[int, int], str]) -> None:
+def _mark_faults(rows: list[list[Any]], corner: tuple[int, int], faults: Faults) -> None:
+    reach = len(rows) + _WIDEST
     for (row, column), fault in faults.items():
         row, column = row - corner[0], column - corner[1]
-        if 0 <= row < len(rows) and 0 <= column < _WIDEST:
+        if 0 <= row < reach and 0 <= column < _WIDEST:
+            rows += [[] for _ in range(row + 1 - len(rows))]
             rows[row] += [""] * (column + 1 - len(rows[row]))
             if rows[row][column] == "":
                 rows[row][column] = fault

@@ -152,18 +152,36 @@ def _shifts(weekdays: Iterable[int], hours: str) -> tuple[tuple[tuple[int, int],
     week: list[list[tuple[int, int]]] = [[] for _ in _DAYS]
     for group in str(hours).strip("; ").split(";"):
         days = re.split(r"\d", group)[0]
+        earlier_end = 0
         for span in group[len(days) :].split(","):
             ends = [end.strip() for end in re.split("[-–]", span)]
             ticks = [int(end) * HOUR if re.fullmatch(r"\d\d?", end) else parse_clock(end) for end in ends]
             whole = [int(tick) for tick in ticks if tick is not None and tick <= DAY and tick % MINUTE == 0]
             if len(ends) != 2 or len(whole) != 2 or whole[0] == DAY:
                 raise fault
+            if _may_mean_afternoon(ends, whole[0], whole[1], earlier_end):
+                raise InputError(
+                    f"has {show(span.strip())}, which may mean the afternoon: use the 24-hour clock (9-17), am and pm "
+                    "(9am-5pm), or two digits for the early morning (09-05)",
+                    field="hours",
+                )
+            earlier_end = whole[1]
             for day in _weekdays(days) if days.strip() else weekdays:
                 week[day].append((whole[0], whole[1] + DAY * (whole[1] <= whole[0])))
     merged = tuple(map(_merged, week))
     if any(shifts and shifts[-1][1] - shifts[-1][0] > DAY for shifts in merged):
         raise InputError(f"is {show(hours)}, which has a shift of more than 24 hours", field="hours")
     return merged
+
+
+def _may_mean_afternoon(ends: list[str], begin: int, end: int, earlier_end: int) -> bool:
+    """Whether a shift makes more sense on a 12-hour clock, as in "9-5", "1-5pm" and "8-12,1-5"."""
+    bare_begin, bare_end = (re.fullmatch(r"[1-9](?::\d\d)?", text) is not None for text in ends)
+    noon = 12 * HOUR
+    if bare_end and end <= begin < min(end + noon, noon + HOUR):
+        return True
+    after_lunch = begin < earlier_end <= min(begin + noon, noon + 2 * HOUR) and end < 8 * HOUR
+    return bare_begin and (after_lunch or ("p" in ends[1].lower() and begin + noon < end))
 
 
 def _merged(shifts: list[tuple[int, int]]) -> tuple[tuple[int, int], ...]:

@@ -22,6 +22,7 @@ Column = NDArray[Any]
 MAX_JOBS = 10_000_000
 _EXACT_IN_FLOAT = 2**53
 _LARGEST_EXPONENT = 400
+_NARROW = {"float32": np.float32, "float[pyarrow]": np.float32, "float16": np.float16}
 
 
 def column(values: Any, field: str, *, n: int | None = None, due: bool = False) -> Column:
@@ -45,7 +46,39 @@ def as_list(values: Any, field: str) -> list[Any]:
         raise InputError(f"must have one dimension, not the shape {np.shape(values)}", field=field)  # type: ignore[call-overload]
     entries = list(islice(values, MAX_JOBS + 1))
     _check_length(len(entries), field)
+    dtype = getattr(values, "dtype", None)
+    if dtype is not None and (narrow := _NARROW.get(str(dtype).lower())):
+        # Frames hand out their narrow floats widened, which would turn 0.7 into 0.699999988.
+        return [float(str(narrow(entry))) if type(entry) is float else entry for entry in entries]
     return entries
+
+
+def as_names(values: Any) -> tuple[str, ...]:
+    """A text for each job. One whose name is missing is known by its index."""
+    entries = as_list(values, "name")
+    if (types := set(map(type, entries))) <= {str, int, np.str_, np.int64}:
+        return tuple(entries if types == {str} else map(str, entries))
+    return tuple(map(_name, entries, range(len(entries))))
+
+
+def _name(value: Any, job: int) -> str:
+    if isinstance(value, (float, np.floating)):  # pandas turns order numbers into floats if one is missing
+        return str(job) if math.isnan(value) else str(value).removesuffix(".0")
+    if isinstance(value, bytes):
+        return value.decode(errors="replace")
+    return str(job if value is None or type(value).__name__ == "NAType" else value)
+
+
+def check_aligned(columns: Mapping[str, Any]) -> None:
+    """Values are paired by position, but pandas would pair them by label. Refuse where the two differ."""
+    labels = [(field, values.index) for field, values in columns.items() if hasattr(values, "iloc")]
+    for field, index in labels[1:]:
+        other, first = labels[0]
+        if len(index) == len(first) and not index.equals(first) and set(index) == set(first):
+            raise InputError(
+                f"has the index of {other} in another order: reindex it, or give .to_numpy() to pair them by position",
+                field=field,
+            )
 
 
 def _check_length(length: int, field: str) -> None:

@@ -122,16 +122,23 @@ def _moment(year: str, month: str, day: str, clock: str | None, offset: str | No
         return None
 
 
+def in_order(value: Any, date_format: str | None) -> Any:
+    """A text such as 01/03/2027 as a date, if ``date_format`` settles it. Anything else stays as it is."""
+    return parse_date(value).get(date_format, value) if isinstance(value, str) and date_format else value
+
+
 def as_moment(value: Any, field: str) -> date:
     """A date or a datetime from one, from NumPy's kind, or from text that can be read in one way only."""
     moment = value
     if type(value).__name__ == "datetime64":
+        if value.dtype.name.endswith(("[Y]", "[M]", "[W]")):
+            raise InputError(f"is {show(value)}, a {value.dtype.name}, which names no single day", None, field)
         moment = (value if value.dtype.name.endswith("[D]") else value.astype("M8[us]")).item()
     elif isinstance(value, str):
         readings = set(parse_date(value).values())
         if len(readings) > 1:
             raise InputError(
-                f"is {show(value)}, where day and month cannot be told apart; write 2027-03-01", None, field
+                f"is {show(value)}, where day and month cannot be told apart; write it like 2027-12-31", None, field
             )
         moment = readings.pop() if readings else None
     if not isinstance(moment, date) or moment != moment:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from latejobs.model.columns import Column, as_list, column
+from latejobs.model.columns import Column, as_list, as_names, check_aligned, column
 from latejobs.model.errors import InputError, show
 from latejobs.model.jobs import OBJECTIVES, Jobs, scale_jobs
 
@@ -72,7 +72,7 @@ class Instance:
         calendar: "Calendar | None" = None,
         time_unit: Any = None,
     ) -> None:
-        self._names = None if name is None else tuple(map(str, as_list(name, "name")))
+        self._names = None if name is None else as_names(name)
         #: How the file was understood, if ``read`` made the instance.
         self.source: Source | None = None
         #: None if all times are plain numbers.
@@ -83,6 +83,8 @@ class Instance:
             times["release_date"] = release_date
         if deadline is not None:
             times["deadline"] = deadline
+        if hasattr(processing_time, "iloc") or hasattr(due_date, "iloc"):
+            check_aligned({**times, "weight": weight, "earliness_weight": earliness_weight, "name": name})
         try:
             if start is None and timezone is None and calendar is None and time_unit is None:
                 try:

@@ -71,6 +71,11 @@ class Timeline:
         for field, (ticks, _) in read.items():
             if len(ticks) != len(p):
                 raise InputError(f"has {len(ticks)} values for {len(p)} jobs", field=field)
+        for field in read.keys() & DUE_FIELDS:
+            # Order systems write 9999-12-31 for "none", and no work lasts that long.
+            ticks, is_instant = read[field]
+            never = is_instant & (ticks > _LAST)
+            read = {**read, field: (np.where(never, ABSENT, ticks), is_instant & ~never)}
         self._lay_out(read)
         #: The durations, and each other field's instants. Without a start, instants count from 0.
         self.given = {"processing_time": p}
