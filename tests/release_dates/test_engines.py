@@ -15,6 +15,7 @@ from tests.release_dates.oracles import instance, solved_cases
 @pytest.fixture(autouse=True)
 def no_local_search(monkeypatch):
     monkeypatch.setattr(label_search, "_FIRST_WIDTH", 1)
+    monkeypatch.setattr(window_model, "build_up", lambda *_: None)
     for module in (auto, window_model):
         monkeypatch.setattr(module, "improve", lambda problem, sequence, *_: sequence)
 

@@ -15,7 +15,7 @@ from latejobs._core.release_dates.preemptive import kept_work
 from latejobs._core.release_dates.windows import fullest_windows
 from latejobs.model.scaling import NEVER
 from latejobs.solvers.release_dates.conflicts import fit
-from latejobs.solvers.release_dates.heuristics import repair
+from latejobs.solvers.release_dates.heuristics import build_up, repair
 from latejobs.solvers.release_dates.problem import Problem, end_times
 from latejobs.solvers.release_dates.window_model import least_use
 from latejobs.solvers.search import Search
@@ -61,12 +61,22 @@ def test_reversing_time_settles_sets_that_one_node_forwards_does_not():
     assert rescued >= 5
 
 
-def test_repair_gives_up_the_lightest_job_that_may_be_late():
-    r, p, d, w = np.array([[0, 0, 1, 1], [2, 2, 2, 2], [4, 5, 6, 7], [3, 1, 2, 5]])
-    wanted, deadline = np.ones(4, np.bool_), np.full(4, NEVER)
-    assert repair(Problem(r, p, d, w, deadline), wanted, Search()).tolist() == [0, 2, 3]
-    deadline[1] = 5
-    assert repair(Problem(r, p, d, w, deadline), wanted, Search()).tolist() == [0, 1, 3]
+def test_repair_gives_up_the_lightest_job():
+    problem = Problem(*np.array([[0, 0, 1, 1], [2, 2, 2, 2], [4, 5, 6, 7], [3, 1, 2, 5], [NEVER] * 4]))
+    assert repair(problem, np.ones(4, np.bool_), Search()).tolist() == [0, 2, 3]
+
+
+def test_building_up_takes_each_job_that_still_fits():
+    for seed in range(100):
+        r, p, d, w = columns(seed, most=6, sizes=(2, 10, 100))
+        deadline = np.where(w % 2, r.max(initial=0) + p.sum() + d, NEVER)
+        problem, expected = Problem(r, p, d, w, deadline), np.zeros(len(p), np.bool_)
+        for job in range(len(p)):
+            expected[job] = True
+            members, due = problem.limits(expected)
+            expected[job] = fits(r[members].tolist(), p[members].tolist(), due.tolist())
+        if len(p):
+            assert problem.on_time(build_up(problem, np.arange(len(p)), Search())).tolist() == expected.tolist()
 
 
 def test_the_master_sequence_of_the_papers_example():

@@ -13,13 +13,14 @@ from latejobs.model.jobs import Jobs
 from latejobs.model.scaling import NEVER
 from latejobs.solvers.highs import Floats
 from latejobs.solvers.release_dates.conflicts import meet_deadlines
-from latejobs.solvers.release_dates.heuristics import improve, price_of_time, sequence_most
+from latejobs.solvers.release_dates.heuristics import build_up, improve, price_of_time, sequence_most
 from latejobs.solvers.release_dates.label_search import LabelSearch
 from latejobs.solvers.release_dates.problem import Ledger, Part, Problem, part_starts
 from latejobs.solvers.release_dates.window_model import WindowModel
 from latejobs.solvers.search import Search
 
 _FEW_JOBS = 30
+_SOME_JOBS = 300
 _MANY_JOBS = 20_000
 _NARROW = 10  # mean slack over mean duration
 _BYTES_A_JOB = 200
@@ -119,6 +120,10 @@ def _preemptive_bounds(problem: Problem, share: Floats, starts: Ints) -> Ints:
 def _turns(part: Part, share: Floats) -> Generator[None, None, None]:
     """Solve a part, with a pause after each step. The method that will have had the least of its share goes next."""
     problem, search = part.problem, part.search
+    if problem.n > _SOME_JOBS and (problem.deadline < NEVER).any():
+        best_first = np.argsort(-problem.w / np.maximum(problem.p, 1), kind="stable")
+        if (sequence := build_up(problem, best_first, search)) is not None:
+            part.offer(sequence)
     annealing = min(2000 * problem.n, 10**8)
     part.offer(improve(problem, part.sequence, annealing, part.bound, search))
     if part.solved:

@@ -13,6 +13,7 @@ from latejobs.solvers.search import Search
 
 _NODES = 30
 _MANY_JOBS = 2000
+_MOST_BUILDING = 200_000_000
 
 
 def sequence_most(problem: Problem, wanted: Flags, search: Search) -> Ints | None:
@@ -37,16 +38,33 @@ def sequence_most(problem: Problem, wanted: Flags, search: Search) -> Ints | Non
 
 
 def repair(problem: Problem, wanted: Flags, search: Search) -> Ints | None:
-    """The same for jobs that nearly fit: Schrage's order, less the lightest jobs that hold others up."""
-    members, due = problem.limits(wanted)
-    if len(members) < _MANY_JOBS:
-        r, p, required = problem.r[members], problem.p[members], problem.deadline[members] < NEVER
-        order = schrage(r, p, np.minimum(due, LIMIT - p.sum()) + p.sum(), search.meter)
-        w = np.where(required, LIMIT // 2, problem.w[members])
-        order = order[keep_on_time(r[order], p[order], due[order], w[order], search.meter)]
-        if required[order].sum() == required.sum():
-            return members[order]
-    return sequence_most(problem, wanted, search)
+    """The same for jobs without deadlines that nearly fit: Schrage's order, less the lightest that hold others up."""
+    members = np.flatnonzero(wanted)
+    if len(members) >= _MANY_JOBS:
+        return sequence_most(problem, wanted, search)
+    r, p, d, _, _ = problem.take(members)
+    order = members[schrage(r, p, np.minimum(d, LIMIT - p.sum()) + p.sum(), search.meter)]
+    return order[keep_on_time(*problem.take(order)[:4], search.meter)]
+
+
+def build_up(problem: Problem, favourites: Ints, search: Search) -> Ints | None:
+    """Make each job in turn on time if the whole can still be sequenced. None if none can be.
+
+    Unlike annealing, this can give all the late jobs with deadlines a new order to make room for one.
+    """
+    on_time, sequence = np.zeros(problem.n, np.bool_), None
+    done, step, stop = 0, 1, search.meter.work + _MOST_BUILDING
+    while done < len(favourites) and search.meter.work < stop:
+        search.check()
+        on_time[favourites[done : done + step]] = True
+        members, due = problem.limits(on_time)
+        order = fit(problem.r[members], problem.p[members], due, _NODES, search)[0]
+        if order is not None:
+            sequence, done, step = members[order], done + step, 2 * step
+        else:
+            on_time[favourites[done : done + step]] = False
+            done, step = done + (step == 1), max(1, step // 4)
+    return sequence
 
 
 def price_of_time(problem: Problem, sequence: Ints) -> float:

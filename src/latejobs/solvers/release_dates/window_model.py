@@ -15,7 +15,7 @@ from latejobs.model.columns import Flags, Ints
 from latejobs.model.scaling import NEVER
 from latejobs.solvers.highs import Floats, Model, Outcome
 from latejobs.solvers.release_dates.conflicts import sequence_or_conflict
-from latejobs.solvers.release_dates.heuristics import improve, repair
+from latejobs.solvers.release_dates.heuristics import build_up, improve, repair
 from latejobs.solvers.release_dates.problem import Part
 
 _ROWS_A_ROUND = 12
@@ -166,17 +166,28 @@ class WindowModel:
 
     def step(self) -> None:
         """Solve the LP at first. After that run the ILP once, and allow it more nodes if it got nowhere."""
-        self.work += (root_work := self.next_work())
+        root_work, started = self.next_work(), self.search.meter.work
         if (start := self._start) is not None:
-            self._start = None
+            self._start, nodes = None, 0
             self.relax(start, 100)
-            return
-        started = self.search.meter.work
-        progress, nodes = self.search_once(self._nodes)
-        self.work += nodes * root_work // 40 + self.search.meter.work - started
-        if not progress:
-            self._nodes = min(4 * self._nodes, 2**40)
-            self._stuck_at = None if self._stuck_at == self.part.value else self.part.value
+            if not self.part.solved:
+                self._build_up(self.surplus > 0)
+        else:
+            progress, nodes = self.search_once(self._nodes)
+            if not progress:
+                self._nodes = min(4 * self._nodes, 2**40)
+                self._stuck_at = None if self._stuck_at == self.part.value else self.part.value
+        self.work += root_work + nodes * root_work // 40 + self.search.meter.work - started
+
+    def _build_up(self, first: Flags) -> None:
+        """Offer a sequence that favours these jobs, and among equals those that the LP values most."""
+        order = np.lexsort((-self.surplus, ~first))
+        self._polish(build_up(self.problem, order[self.part.possibly[order]], self.search))
+
+    def _polish(self, sequence: Ints | None) -> None:
+        if sequence is not None:
+            self.part.offer(sequence)
+            self.part.offer(improve(self.problem, sequence, 5000 * self.problem.n, self.part.bound, self.search))
 
     def search_once(self, nodes: int) -> tuple[bool, int]:
         """Ask HiGHS for a better choice of jobs, and sequence it or cut it off.
@@ -215,8 +226,10 @@ class WindowModel:
                 self._add(jobs, np.ones(len(jobs), np.int64), len(jobs) - 1)
             progress = order is not None or conflict is not None
         if int(problem.w @ chosen) > part.value:
-            if (near := repair(problem, chosen, self.search)) is not None:
-                part.offer(improve(problem, near, 5000 * problem.n, part.bound, self.search))
+            if (problem.deadline < NEVER).any():
+                self._build_up(chosen)
+            else:
+                self._polish(repair(problem, chosen, self.search))
         elif self._unit > 1:
             # Rounded weights can flatter this choice. A better one needs a job from outside it.
             others = np.flatnonzero(~chosen)
