@@ -94,7 +94,7 @@ def reduce(jobs: Instance, *, time_limit: float | None = None) -> Reduction:
         _exactly(scaled.p[remaining], scaled.time_unit),
         _exactly(due, scaled.time_unit),
         _exactly(scaled.w[remaining], scaled.weight_unit),
-        name=[jobs.name_of(job) for job in remaining],
+        name=[jobs.name_of(job) for job in remaining.tolist()],
     )
     return Reduction(early, late, remaining, smaller, scaled.weight_unit.value(scaled.w[late].sum()), heuristic)
 

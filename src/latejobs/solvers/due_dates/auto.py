@@ -60,6 +60,8 @@ def _grow(jobs: OpenJobs, core: CoreSearch, search: Search) -> "_Remainder | Non
             return net
         search.stats["jobs_left"] = min(size, jobs.n)
         _hand_over(jobs, core, search)
+        if size >= jobs.n and not core.narrowed:
+            search.prove()  # nothing was left out, whatever rounding does to the bound
         if search.done:
             return None
         search.check()

@@ -30,7 +30,7 @@ class OpenJobs:
     @property
     def job(self) -> Ints:
         """Each open job's index in the input."""
-        return self.order[self.verdict == FREE]
+        return self.order.compress(self.verdict == FREE)
 
     def sequence(self, on_time: Flags) -> Ints:
         return to_sequence(self.order, self.verdict, on_time)
