@@ -1,6 +1,7 @@
 """Hard deadlines: the ten classes of Baptiste et al., and deadlines close to their due dates.
 
-A peer that is stopped counts at its limit, which can only understate our lead.
+A peer that is stopped counts at its limit, which can only understate our lead. Only the faster peer matters, so
+CP-SAT is stopped at twice the time of HiGHS.
 """
 
 import statistics
@@ -37,11 +38,12 @@ def race(instances: Iterator[tuple[str, latejobs.Instance]], repeat: int) -> lis
     for name, jobs in instances:
         ours, result = timed(partial(latejobs.solve, jobs, time_limit=60), repeat)
         latejobs.verify(jobs, result)
-        runs = [timed(partial(peer, jobs, time_limit=PEER_SECONDS)) for peer in (peers.highs, peers.cp_sat)]
+        runs = [timed(partial(peers.highs, jobs, time_limit=PEER_SECONDS))]
+        runs.append(timed(partial(peers.cp_sat, jobs, time_limit=min(PEER_SECONDS, 2 * runs[0][0]))))
         if result.status != "optimal" or any(a.proven and a.objective != result.objective for _, a in runs):
             sys.exit(f"{name}: {result.status} {result.objective}, but the peers have {[a for _, a in runs]}")
         leads.append(speed_up([min(seconds if a.proven else PEER_SECONDS for seconds, a in runs)], [ours]))
-        rows.append((name, 1000 * ours, *(seconds if a.proven else "unproven" for seconds, a in runs), leads[-1]))
+        rows.append((name, 1000 * ours, *(seconds if a.proven else f"over {seconds:.3g}" for seconds, a in runs), leads[-1]))
     print_table(("Instance", "auto (ms)", "HiGHS (s)", "CP-SAT (s)", "Times faster"), rows)
     return leads
 
@@ -120,9 +122,9 @@ def known(_seed: int) -> None:
 
 
 def paper(seed: int) -> None:
-    """The method ``baptiste``, in the figures of the paper's Tables 2, 3 and 5. Gaps are % of the on-time weight."""
+    """The method ``baptiste``, in the figures of the paper's Tables 2 and 5. Gaps are % of the on-time weight."""
     rows = []
-    for n, correlation in ((1000, "uncorrelated"), (10_000, "weak"), (30_000, "uncorrelated")):
+    for n, correlation in ((1000, "uncorrelated"), (10_000, "weak")):
         figures = []
         for _, jobs in classes(n, correlation, seed):
             result = solved(jobs, method="baptiste")[1]
