@@ -43,7 +43,9 @@ def race(instances: Iterator[tuple[str, latejobs.Instance]], repeat: int) -> lis
         if result.status != "optimal" or any(a.proven and a.objective != result.objective for _, a in runs):
             sys.exit(f"{name}: {result.status} {result.objective}, but the peers have {[a for _, a in runs]}")
         leads.append(speed_up([min(seconds if a.proven else PEER_SECONDS for seconds, a in runs)], [ours]))
-        rows.append((name, 1000 * ours, *(seconds if a.proven else f"over {seconds:.3g}" for seconds, a in runs), leads[-1]))
+        rows.append(
+            (name, 1000 * ours, *(seconds if a.proven else f"over {seconds:.3g}" for seconds, a in runs), leads[-1])
+        )
     print_table(("Instance", "auto (ms)", "HiGHS (s)", "CP-SAT (s)", "Times faster"), rows)
     return leads
 

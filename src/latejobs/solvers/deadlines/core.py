@@ -40,13 +40,9 @@ class Core:
         )
         head = self._order[self._place]
         self.first, self.last = first[head], last[head]
-        #: What changing a bundle adds to the number of on-time jobs, to the load of its rows, and so on.
-        self.count, self.load, self.gain, self.cost = (
-            size * sign[head],
-            size * load[head],
-            size * gain[head],
-            size * cost[head],
-        )
+        #: What changing a bundle adds to the number of on-time jobs, to the load of its rows, and to the worth.
+        self.count, self.load, self.gain = size * sign[head], size * load[head], size * gain[head]
+        self.cost = cost[head] * size.astype(np.float64)
 
     def chosen(self, changed: Flags) -> Flags:
         """The on-time jobs, after changing these bundles."""

@@ -86,6 +86,8 @@ class CrowdedSearch:
             and self._parts >= 1
         )
         self._prepared = False
+        #: Where the tails begin whose optimum is not known yet, shortest first.
+        self._cuts = list(range(0, len(steps.job), _STEPS_BETWEEN_CUTS))[::-1]
 
     def run(self, width: int) -> None:
         """One round of tails. The search is proven if none needs more than ``width`` labels, and it may be anyway."""
@@ -108,7 +110,6 @@ class CrowdedSearch:
 
     def _prepare(self) -> None:
         steps = self._steps
-        self._cuts = list(range(0, len(steps.job), _STEPS_BETWEEN_CUTS))[::-1]
         shift = np.sign(steps.shift) * (np.abs(steps.shift) // self._unit)
         self._chain = Chain(shift, steps.top // self._unit, self.incumbent.search.meter)
         self._chain.set_values(self._split(self._chain, shift))
