@@ -135,9 +135,10 @@ def _turns(part: Part, share: Floats) -> Generator[None, None, None]:
     model.surplus -= price_of_time(problem, part.sequence) * problem.p
     try:
         while not part.solved:
+            label_handicap = 1 if narrow else 3 if model.misled else 8
             waits = (
                 annealing * (100 if narrow else 20),
-                math.inf if labels.out_of_memory else (labels.work + labels.effort) * (1 if narrow else 8),
+                math.inf if labels.out_of_memory else (labels.work + labels.next_work) * label_handicap,
                 (model.work + model.next_work()) * (min(8, 2 * _NARROW / (slack + 1)) if narrow else 1),
             )
             turn = waits.index(min(waits))

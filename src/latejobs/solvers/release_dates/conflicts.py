@@ -39,7 +39,7 @@ def sequence_or_conflict(r: Ints, p: Ints, d: Ints, nodes: int, search: Search) 
         size *= 2
     if size >= len(p) and not complete:
         return None, None
-    return None, shrink(r, p, d, narrowest[:size], nodes, search)
+    return None, shrink(r, p, d, narrowest[:size], 1 + nodes // 8, search)
 
 
 def _clash(r: Ints, p: Ints, d: Ints, jobs: Ints, nodes: int, search: Search) -> bool:

@@ -57,8 +57,9 @@ class LabelSearch:
 
     def __init__(self, part: Part) -> None:
         self.part = part
-        #: The work done, and how much the next step may spend on prices, in the meter's units.
-        self.work, self.effort = 0, _FIRST_EFFORT
+        #: The work done, and a guess at that of the next step, in the meter's units.
+        self.work, self.next_work = 0, _FIRST_EFFORT
+        self._effort = _FIRST_EFFORT  # what the next step may spend on prices
         self.out_of_memory = False
         self._path: PricedPath | None = None
         self._width = _FIRST_WIDTH
@@ -68,18 +69,22 @@ class LabelSearch:
         part, meter = self.part, self.part.search.meter
         started = meter.work
         try:
-            self._path = self._path or priced_path(part, prices, self.effort // 4)
+            self._path = self._path or priced_path(part, prices, self._effort // 4)
             if self._path is not None:
                 self._tighten(self._path)
+                tightened = meter.work
                 self._search(self._path)
+                if 8 * (meter.work - tightened) < tightened - started:
+                    self._search(self._path)
         except MemoryError:
             self._path, self.out_of_memory = None, True
         self.work += meter.work - started
-        self.effort = min(2 * self.effort, 2**50)
+        self._effort = min(2 * self._effort, 2**50)
+        self.next_work = self._effort if self._path is None else 3 * (meter.work - started)
 
     def _tighten(self, path: PricedPath) -> None:
         part, meter = self.part, self.part.search.meter
-        stop, stalled = meter.work + self.effort, 0
+        stop, stalled = meter.work + self._effort, 0
         while meter.work < stop:
             size = path.size
             part.limit(path.improve_prices(part.value + 1, 40))

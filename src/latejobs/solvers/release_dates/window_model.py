@@ -60,6 +60,8 @@ class WindowModel:
         self._stuck_at: int | None = None
         #: About how much work HiGHS has done, in the meter's units.
         self.work = 0
+        #: Whether a choice has passed every window and yet not been sequenced. Rows against such choices are weak.
+        self.misled = False
 
     def release(self) -> None:
         """Stop counting the rows against the memory limit."""
@@ -225,6 +227,7 @@ class WindowModel:
                 jobs = np.sort(members[conflict][chosen[members[conflict]]])
                 self._add(jobs, np.ones(len(jobs), np.int64), len(jobs) - 1)
             progress = order is not None or conflict is not None
+            self.misled |= order is None
         if int(problem.w @ chosen) > part.value:
             if (problem.deadline < NEVER).any():
                 self._build_up(chosen)
