@@ -37,10 +37,14 @@ def alone(engine):
     return Method("engine", run, "", release_dates=True, deadlines=True)
 
 
-def labels(part):
-    search = label_search.LabelSearch(part)
+def labels(part, backwards=False):
+    search = label_search.LabelSearch(part, backwards)
     while not part.solved:
         search.step(part.problem.w / 2)
+
+
+def labels_backwards(part):
+    labels(part, backwards=True)
 
 
 def windows(part):
@@ -49,7 +53,7 @@ def windows(part):
         model.step()
 
 
-@pytest.mark.parametrize(("engine", "count"), [(labels, 250), (windows, 70)])
+@pytest.mark.parametrize(("engine", "count"), [(labels, 250), (labels_backwards, 250), (windows, 70)])
 @pytest.mark.parametrize("deadlines", [False, True])
 def test_an_engine_matches_enumeration(engine, count, deadlines):
     cases = solved_cases(500, deadlines=True) if deadlines else solved_cases(250, unit_weights=False)
@@ -60,9 +64,10 @@ def test_an_engine_matches_enumeration(engine, count, deadlines):
 
 @pytest.mark.parametrize("weighted", [False, True])
 def test_the_engines_agree_beyond_enumeration(weighted):
+    engines = labels, labels_backwards, windows
     for seed, (k1, k2) in enumerate(generate.DAUZERE_PERES_CLASSES):
         jobs = generate.dauzere_peres(24, k1=k1, k2=k2, weighted=weighted, seed=seed)
-        results = [latejobs.solve(jobs, method=method) for method in (alone(labels), alone(windows), "auto")]
+        results = [latejobs.solve(jobs, method=method) for method in (*map(alone, engines), "auto")]
         assert {(result.status, result.objective) for result in results} == {("optimal", results[0].objective)}
 
 
@@ -88,3 +93,11 @@ def test_the_ilp_goes_on_when_the_labels_run_out_of_memory(monkeypatch):
     monkeypatch.setattr(label_search, "search_labels", too_large)
     result = latejobs.solve(jobs)
     assert (result.status, result.objective, result.stats["states"]) == ("optimal", best.objective, 0)
+
+
+def test_a_loss_at_the_end_of_the_horizon_is_proven(monkeypatch):
+    # The windows allow 615 on time and forward labels run into millions, but backwards a thousand are enough.
+    monkeypatch.undo()
+    result = latejobs.solve(generate.dauzere_peres(140, k1=5, k2=20, seed=907), memory_limit=2**26)
+    assert (result.status, result.objective) == ("optimal", 181)
+    assert result.stats["states"] < 2_000_000

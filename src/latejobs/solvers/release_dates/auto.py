@@ -1,6 +1,5 @@
 """The exact method: a preemptive bound and local search, then labels and the window ILP in turns."""
 
-import math
 from collections import deque
 from collections.abc import Generator
 
@@ -131,14 +130,15 @@ def _turns(part: Part, share: Floats) -> Generator[None, None, None]:
     # Labels suit narrow windows and the ILP wide ones. The favourite gets most of the work.
     slack = float((problem.d - problem.r - problem.p).mean()) / max(1.0, float(problem.p.mean()))
     narrow = problem.n <= _FEW_JOBS or slack < _NARROW
-    labels, model = LabelSearch(part), WindowModel(part, share)
+    directions, model = (LabelSearch(part), LabelSearch(part, backwards=True)), WindowModel(part, share)
     model.surplus -= price_of_time(problem, part.sequence) * problem.p
     try:
         while not part.solved:
+            labels = min(directions, key=lambda labels: labels.work + labels.next_work)
             label_handicap = 1 if narrow else 3 if model.misled else 8
             waits = (
                 annealing * (100 if narrow else 20),
-                math.inf if labels.out_of_memory else (labels.work + labels.next_work) * label_handicap,
+                (labels.work + labels.next_work) * label_handicap,
                 (model.work + model.next_work()) * (min(8, 2 * _NARROW / (slack + 1)) if narrow else 1),
             )
             turn = waits.index(min(waits))

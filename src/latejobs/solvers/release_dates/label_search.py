@@ -1,5 +1,7 @@
 """The label search on the master sequence, in steps of growing width."""
 
+import math
+
 import numpy as np
 
 from latejobs._core.release_dates.labels import search_labels
@@ -14,11 +16,12 @@ _CELLS_A_JOB = 256
 _MOST_CELLS = 2**22
 _BYTES_A_POSITION = 100
 _FIRST_EFFORT = 2_000_000
+_HEAD_START = 50_000_000  # of the forward search
 _FIRST_WIDTH = 32
 _PATIENCE = 2
 
 
-def priced_path(part: Part, prices: Floats, most_cells: int) -> PricedPath | None:
+def priced_path(part: Part, prices: Floats, most_cells: int, backwards: bool) -> PricedPath | None:
     """The path for the jobs that are not settled as late, or None if its table would pass ``most_cells``."""
     problem, search = part.problem, part.search
     # A job has a window in which it is on time and, with a deadline, one in which it is late.
@@ -26,6 +29,8 @@ def priced_path(part: Part, prices: Floats, most_cells: int) -> PricedPath | Non
     job = np.concatenate((early, late))
     r = np.concatenate((problem.r[early], np.maximum(problem.r, problem.d - problem.p + 1)[late]))
     d = np.concatenate((problem.d[early], problem.deadline[late]))
+    if backwards:
+        r, d = d.max(initial=0) - d, d.max(initial=0) - r
     profit = np.concatenate((problem.w[early], np.zeros(len(late), np.int64)))
     order = argsort(d, search.meter)
     order = order[argsort(r[order], search.meter)]
@@ -53,14 +58,17 @@ def priced_path(part: Part, prices: Floats, most_cells: int) -> PricedPath | Non
 
 
 class LabelSearch:
-    """Each step improves the prices while that pays, and then searches with more labels than the step before."""
+    """Each step improves the prices while that pays, and then searches with more labels than the step before.
 
-    def __init__(self, part: Part) -> None:
-        self.part = part
+    Labels soon show what is lost where they begin, and are too many by the other end. ``backwards`` reverses time.
+    """
+
+    def __init__(self, part: Part, backwards: bool = False) -> None:
+        self.part, self._backwards = part, backwards
         #: The work done, and a guess at that of the next step, in the meter's units.
-        self.work, self.next_work = 0, _FIRST_EFFORT
+        self.work: float = _HEAD_START if backwards else 0
+        self.next_work = _FIRST_EFFORT
         self._effort = _FIRST_EFFORT  # what the next step may spend on prices
-        self.out_of_memory = False
         self._path: PricedPath | None = None
         self._width = _FIRST_WIDTH
 
@@ -69,7 +77,7 @@ class LabelSearch:
         part, meter = self.part, self.part.search.meter
         started = meter.work
         try:
-            self._path = self._path or priced_path(part, prices, self._effort // 4)
+            self._path = self._path or priced_path(part, prices, self._effort // 4, self._backwards)
             if self._path is not None:
                 self._tighten(self._path)
                 tightened = meter.work
@@ -77,7 +85,7 @@ class LabelSearch:
                 if 8 * (meter.work - tightened) < tightened - started:
                     self._search(self._path)
         except MemoryError:
-            self._path, self.out_of_memory = None, True
+            self._path, self.work = None, math.inf
         self.work += meter.work - started
         self._effort = min(2 * self._effort, 2**50)
         self.next_work = self._effort if self._path is None else 3 * (meter.work - started)
@@ -102,6 +110,6 @@ class LabelSearch:
         sequence, bound, states = search_labels(path, part.value + 1, self._width)
         part.search.stats["states"] += states
         if sequence is not None:
-            part.offer(sequence)
+            part.offer(sequence[::-1].copy() if self._backwards else sequence)
         part.limit(bound)
         self._width = min(self._width * (4 if sequence is None else 2), 2**30)
