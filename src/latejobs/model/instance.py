@@ -10,13 +10,14 @@ from latejobs.model.jobs import OBJECTIVES, Jobs, scale_jobs
 
 if TYPE_CHECKING:
     from latejobs.model.calendar import Calendar
-    from latejobs.model.source import Source
+    from latejobs.model.pickling import Unpickled
+from latejobs.model.source import Source
     from latejobs.model.timeline import Timeline
 
 TIME_FIELDS = ("processing_time", "due_date", "release_date", "deadline")
 
 
-class Instance:
+class Instance(Unpickled):
     """Jobs for one machine. Each argument is a list, an array or a data frame's column, with one value a job.
 
     Parameters

@@ -7,10 +7,11 @@ import numpy as np
 
 from latejobs.model.columns import Column, Ints, as_list, column
 from latejobs.model.errors import InputError
+from latejobs.model.pickling import Unpickled
 from latejobs.model.source import Source
 
 
-class NamedColumns:
+class NamedColumns(Unpickled):
     """Columns of non-negative numbers, with one entry and one name a job."""
 
     def __init__(self, columns: Mapping[str, Any], name: Any) -> None:
