@@ -7,11 +7,11 @@ import numpy as np
 from latejobs.model.columns import Column, as_list, as_names, check_aligned, column
 from latejobs.model.errors import InputError, show
 from latejobs.model.jobs import OBJECTIVES, Jobs, scale_jobs
+from latejobs.model.pickling import Unpickled
 
 if TYPE_CHECKING:
     from latejobs.model.calendar import Calendar
-    from latejobs.model.pickling import Unpickled
-from latejobs.model.source import Source
+    from latejobs.model.source import Source
     from latejobs.model.timeline import Timeline
 
 TIME_FIELDS = ("processing_time", "due_date", "release_date", "deadline")
