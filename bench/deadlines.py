@@ -50,11 +50,11 @@ def race(instances: Iterator[tuple[str, latejobs.Instance]], repeat: int) -> lis
     return leads
 
 
-def batch(n: int, correlation: str, seed: int, each: int) -> tuple[list[float], int]:
-    """Print and return the times of a batch, and how many were proven within a minute."""
+def batch(n: int, correlation: str, seed: int, each: int, limit: float = 60) -> tuple[list[float], int]:
+    """Print and return the times of a batch, and how many were proven within the limit."""
     runs = []
     for name, jobs in classes(n, correlation, seed, each):
-        seconds, result = solved(jobs, time_limit=60)
+        seconds, result = solved(jobs, time_limit=limit)
         runs.append((seconds, result.status == "optimal", name))
     times, proven = [run[0] for run in runs], sum(run[1] for run in runs)
     print_table(
@@ -110,7 +110,7 @@ def close(seed: int) -> None:
 def sorts(seed: int) -> None:
     rows = []
     for n in (50_000, 1_000_000):
-        times, _ = batch(n, "uncorrelated", seed, 1)
+        times, _ = batch(n, "uncorrelated", seed, 1, limit=10)
         rows.append((f"{n:,} jobs", "aim: a median of 3 sorts", statistics.median(times) / yardstick(n, seed)))
     print_table(TARGETS, rows)
 
