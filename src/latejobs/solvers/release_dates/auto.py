@@ -61,6 +61,7 @@ def _try_jobs(ledger: Ledger, wanted: Flags, sequence: Ints) -> Ints:
 def _solve_parts(ledger: Ledger, sequence: Ints) -> None:
     problem, search = ledger.problem, ledger.search
     if problem.n > _MANY_JOBS:
+        search.check()
         # A limit may come before the next guess.
         sequence = _try_jobs(ledger, np.ones(problem.n, np.bool_), sequence)
     search.check()
