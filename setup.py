@@ -14,7 +14,8 @@ CORE = Path("src/latejobs/_core")
 SHARED = "latejobs._core._cython"  # Cython's memoryview code, compiled once for all kernels
 FLAGS = {
     "release": ["-O3", "-g0"],
-    "checked": ["-O1", "-g0"],
+    # It also takes the C that compilers without 128-bit integers or x86 intrinsics would, so that this is tested.
+    "checked": ["-O1", "-g0", "-DLATEJOBS_PORTABLE"],
     # Python's own flags make signed overflow wrap, which would hide it from UBSan.
     "sanitize": ["-O1", "-g", "-fno-wrapv", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"],
 }

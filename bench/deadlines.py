@@ -10,23 +10,16 @@ from collections.abc import Iterator
 from functools import partial
 
 import latejobs
-from bench.harness import DATA, main, peak_bytes, print_table, sort_seconds, speed_up, timed
+from bench.harness import DATA, main, peak_bytes, print_table, solved, sort_seconds, speed_up, timed
 from latejobs import bounds, generate
 from tests.oracles import known_optima
 
-CLASSES = [(u, v) for u in (0.1, 0.3, 0.5, 0.7) for v in (0.3, 0.5, 0.7, 0.9) if u < v]
 TARGETS = ("Work", "Target", "Measured")
 PEER_SECONDS = 20
 
 
-def solved(jobs: latejobs.Instance, **options: object) -> tuple[float, latejobs.Result]:
-    seconds, result = timed(partial(latejobs.solve, jobs, **options))
-    latejobs.verify(jobs, result)
-    return seconds, result
-
-
 def classes(n: int, correlation: str, seed: int, each: int = 1) -> Iterator[tuple[str, latejobs.Instance]]:
-    for index, (u, v) in enumerate(CLASSES * each):
+    for index, (u, v) in enumerate(generate.BAPTISTE_CLASSES * each):
         yield f"({u}, {v})", generate.deadlines(n, u=u, v=v, correlation=correlation, seed=1000 * seed + index)
 
 

@@ -12,6 +12,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+import latejobs
+
 T = TypeVar("T")
 #: The public instances, which are not part of the project.
 DATA = Path(os.environ.get("LATEJOBS_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
@@ -25,6 +27,13 @@ def timed(work: Callable[[], T], repeat: int = 1) -> tuple[float, T]:
         answer = work()
         seconds.append(time.perf_counter() - started)
     return statistics.median(seconds), answer
+
+
+def solved(jobs: latejobs.Instance, **options: Any) -> tuple[float, latejobs.Result]:
+    """The seconds of one ``solve``, and its verified result."""
+    seconds, result = timed(lambda: latejobs.solve(jobs, **options))
+    latejobs.verify(jobs, result)
+    return seconds, result
 
 
 def sort_seconds(values: Any) -> float:

@@ -7,7 +7,7 @@ from functools import partial
 from ortools.sat.python import cp_model
 
 import latejobs
-from bench.harness import DATA, main, peak_bytes, print_table, speed_up, timed
+from bench.harness import DATA, main, peak_bytes, print_table, solved, speed_up, timed
 from bench.peers import Answer
 from latejobs import generate
 from tests.oracles import known_optima
@@ -21,12 +21,6 @@ def sixteen_classes(n: int, seed: int) -> Iterator[tuple[str, latejobs.Instance]
         for k, (k1, k2) in enumerate(generate.DAUZERE_PERES_CLASSES):
             jobs = generate.dauzere_peres(n, k1=k1, k2=k2, weighted=weighted, seed=100 * seed + k)
             yield f"({k1}, {k2}), {'weighted' if weighted else 'unweighted'}", jobs
-
-
-def solved(jobs: latejobs.Instance, time_limit: float) -> tuple[float, latejobs.Result]:
-    seconds, result = timed(lambda: latejobs.solve(jobs, time_limit=time_limit))
-    latejobs.verify(jobs, result)
-    return seconds, result
 
 
 def cp_sat(jobs: latejobs.Instance) -> Answer:
@@ -64,7 +58,7 @@ def against_cp_sat(seed: int) -> None:
 
     def rows() -> Iterator[tuple[object, ...]]:
         for name, jobs in sixteen_classes(140, seed):
-            runs.append(solved(jobs, 60))
+            runs.append(solved(jobs, time_limit=60))
             (ours, result), (seconds, answer) = runs[-1], timed(partial(cp_sat, jobs))
             if answer.objective is not None and (
                 answer.objective < result.lower_bound or (answer.proven and answer.objective > result.objective)
@@ -80,13 +74,13 @@ def against_cp_sat(seed: int) -> None:
 
 
 def five_hundred(seed: int) -> None:
-    peak, runs = peak_bytes(lambda: [solved(jobs, 60) for _, jobs in sixteen_classes(500, seed)])
+    peak, runs = peak_bytes(lambda: [solved(jobs, time_limit=60) for _, jobs in sixteen_classes(500, seed)])
     memory = ("Under 2 GB", f"{peak / 1e6:.0f} MB at most", verdict(peak < 2e9))
     print_table(HEADINGS, [proven_row("500 jobs: 9 in 10 proven in 60 s", runs, 0.9), memory])
 
 
 def ten_thousand(seed: int) -> None:
-    runs = [(*solved(jobs, 10), jobs.weight.sum()) for _, jobs in sixteen_classes(10_000, seed)]
+    runs = [(*solved(jobs, time_limit=10), jobs.weight.sum()) for _, jobs in sixteen_classes(10_000, seed)]
     gaps = [100 * (result.objective - result.lower_bound) / weight for _, result, weight in runs]
     longest = max(seconds for seconds, _, _ in runs)
     measured = f"at most {max(gaps):.3f}%; {gaps.count(0)} of {len(gaps)} proven; longest {longest:.2f} s"
@@ -95,7 +89,9 @@ def ten_thousand(seed: int) -> None:
 
 def thesis_classes(seed: int) -> None:
     runs = [
-        solved(generate.abdul_razaq_release(200, release_range=release_range, u=u, v=v, seed=100 * seed + k), 60)
+        solved(
+            generate.abdul_razaq_release(200, release_range=release_range, u=u, v=v, seed=100 * seed + k), time_limit=60
+        )
         for k, (release_range, u, v) in enumerate(generate.ABDUL_RAZAQ_RELEASE_CLASSES)
     ]
     print_table(HEADINGS, [proven_row("The thesis's classes, 200 weighted jobs: all proven in 60 s", runs)])
@@ -114,7 +110,7 @@ def lagrangean_gap(seed: int) -> None:
 def public(_seed: int) -> None:
     runs = []
     for name, jobs, optimum in known_optima(DATA, "release-*"):
-        runs.append(solved(jobs, 60))
+        runs.append(solved(jobs, time_limit=60))
         if not runs[-1][1].lower_bound <= optimum <= runs[-1][1].objective:
             raise AssertionError(f"{name}: {runs[-1][1]}, but the optimum is {optimum}")
     print_table(HEADINGS, [proven_row("release-*: the known optimum, proven", runs)])

@@ -3,41 +3,22 @@
 The public instances are read from ``../shared/data/tardiness``, or from ``$LATEJOBS_DATA/tardiness``.
 """
 
-import os
 import statistics
 import sys
 from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
-import latejobs
-from bench.harness import main, print_table, sort_seconds, timed
+from bench.harness import DATA, main, peak_bytes, print_table, solved, sort_seconds
 from latejobs import generate
 from tests.tardiness.oracles import public_instances
 
-DATA = Path(os.environ.get("LATEJOBS_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
 #: The mean seconds of SiPS 1.08, on a machine where the yardstick sort took 0.09 s.
 SIPS = {"wt40": 0.025, "wt50": 0.053, "wt100": 0.41, "wet040": 0.034, "wt200": 5.5}
 SIPS_SORT = 0.09
 CLASSES = ((0.2, 0.2), (0.2, 0.4), (0.2, 0.8), (0.6, 0.6), (1.0, 0.6))
 FAMILIES = {"tardiness": generate.weighted_tardiness, "earliness_tardiness": generate.earliness_tardiness}
-
-
-def solved(jobs: latejobs.Instance, objective: str, **options: object) -> tuple[float, latejobs.Result]:
-    seconds, result = timed(lambda: latejobs.solve(jobs, objective=objective, **options))
-    latejobs.verify(jobs, result)
-    return seconds, result
-
-
-def peak_megabytes() -> float:
-    """The most memory that this process has held."""
-    if sys.platform == "win32":
-        return float("nan")
-    import resource
-
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
 
 
 def public(names: tuple[str, ...], seed: int) -> None:
@@ -47,9 +28,10 @@ def public(names: tuple[str, ...], seed: int) -> None:
     sort = sort_seconds(np.random.default_rng(seed).integers(0, 2**62, 10**6))
     rows, targets = [], []
     for name in names:
-        times, right = [], 0
+        times, right, peak = [], 0, 0.0
         for jobs, objective, optimum in public_instances(DATA, name):
-            seconds, result = solved(jobs, objective, time_limit=120)
+            used, (seconds, result) = peak_bytes(partial(solved, jobs, objective=objective, time_limit=120))
+            peak = max(peak, used / 1e6)
             if not result.lower_bound <= optimum <= result.objective:
                 raise AssertionError(f"{name}, instance {len(times) + 1}: {result}, but the optimum is {optimum}")
             times.append(seconds)
@@ -58,9 +40,8 @@ def public(names: tuple[str, ...], seed: int) -> None:
         rows.append((name, proven, mean, max(times), mean / sort, SIPS[name] / SIPS_SORT))
         targets.append((f"{name}: all proven, in 120 s each", proven, right == len(times)))
         if name == "wt100":
-            peak = peak_megabytes()
             targets.append(("wt100: mean at most 4.5 sorts", f"{mean / sort:.2f} sorts", mean <= 4.5 * sort))
-            targets.append(("wt100: under 1 GB", f"{peak:.0f} MB for the process", peak < 1000))
+            targets.append(("wt100: under 1 GB", f"{peak:.0f} MB", peak < 1000))
     print(f"A stable sort of 10^6 random integers takes {sort:.3f} s.\n")
     print_table(("Set", "Proven at the known optimum", "Mean s", "Longest s", "Mean in sorts", "SiPS in sorts"), rows)
     print_table(("Target", "Measured", "Met"), ((*row, "yes" if met else "NO") for *row, met in targets))
@@ -75,7 +56,7 @@ def drawn(sizes: tuple[tuple[str, int, int], ...], time_limit: float, seed: int)
             for k, (due_range, factor) in enumerate(CLASSES):
                 options = {"due_range": due_range, "tardiness_factor": factor, "largest": largest}
                 seconds, result = solved(
-                    FAMILIES[objective](n, **options, seed=100 * seed + k), objective, time_limit=time_limit
+                    FAMILIES[objective](n, **options, seed=100 * seed + k), objective=objective, time_limit=time_limit
                 )
                 times.append(seconds)
                 gaps.append(100.0 * result.gap)

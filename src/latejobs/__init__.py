@@ -8,6 +8,7 @@ from latejobs.model.instance import Instance
 from latejobs.model.result import Conflict, Progress, Result, Status
 from latejobs.model.verify import verify
 from latejobs.solvers.method import Method
+from latejobs.solvers.release_dates.master import lagrangean
 from latejobs.solvers.solve import evaluate, methods, solve
 
 if TYPE_CHECKING:
@@ -38,6 +39,7 @@ __all__ = [
     "evaluate",
     "flowshop",
     "generate",
+    "lagrangean",
     "methods",
     "plot",
     "read",

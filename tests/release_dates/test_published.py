@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import latejobs
-from latejobs import bounds, generate
+from latejobs import bounds, generate, lagrangean
 from latejobs._core.meter import Meter
 from latejobs._core.release_dates.dominance import replaceable, still_open
-from latejobs.solvers.release_dates import lagrangean, thesis
+from latejobs.solvers.release_dates import thesis
 from tests.release_dates.oracles import columns, instance, optimum, solved_cases
 
 BOUNDS = (bounds.release_moore, bounds.release_modified_moore, bounds.release_kise, bounds.release_lp_dual)

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from latejobs._core.sorting import argsort
-from latejobs.model.columns import Column, Ints, column
+from latejobs.model.columns import Column, Ints
 from latejobs.model.errors import InputError, warn
 from latejobs.model.instance import Instance
 from latejobs.model.jobs import Jobs
+from latejobs.model.named_columns import permutation
 from latejobs.model.result import Conflict, Progress, Result, Status
 from latejobs.solvers.method import Method
 from latejobs.solvers.schedule import schedule
@@ -92,10 +93,7 @@ def scaled_jobs(jobs: Instance, objective: str = "late_jobs") -> Jobs:
 
 
 def _initial_sequence(initial: Any, n: int, field: str = "initial") -> Ints:
-    sequence = column(initial.sequence if isinstance(initial, Result) else initial, field, n=n)
-    for job in np.flatnonzero(~np.isin(np.arange(n), sequence))[:1]:
-        raise InputError(f"must list every index from 0 to {n - 1} once, but lacks {job}", field=field)
-    return sequence.astype(np.int64)
+    return permutation(initial.sequence if isinstance(initial, Result) else initial, field, n)
 
 
 def _offer(jobs: Jobs, sequence: Ints, search: Search) -> bool:

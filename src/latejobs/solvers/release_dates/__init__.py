@@ -4,9 +4,6 @@ from functools import partial
 
 from latejobs.solvers.method import Method
 from latejobs.solvers.release_dates import auto, master, thesis
-from latejobs.solvers.release_dates.master import lagrangean
-
-__all__ = ["METHODS", "lagrangean"]
 
 _BOUNDS = {"moore": "Moore", "modified-moore": "modified Moore", "kise": "Kise", "lp": "LP-dual"}
 _row = partial(Method, release_dates=True)
@@ -14,7 +11,7 @@ _row = partial(Method, release_dates=True)
 METHODS: tuple[Method, ...] = (
     _row("auto", auto.auto, "Labels on the master sequence, and a window ILP", deadlines=True),
     _row("master-ilp", master.master_ilp, "Dauzère-Pérès & Sevaux's model, in HiGHS", exact=False),
-    lagrangean(),
+    master.lagrangean(),
     _row("heuristic-h", thesis.heuristic_h, "Abdul-Razaq's heuristic H", exact=False),
     _row(
         "kise",
