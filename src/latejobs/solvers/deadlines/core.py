@@ -100,7 +100,8 @@ class CoreSearch:
         found = wanted - 1 if chosen is None else packing.worth(chosen)
         self.bound = min(self.bound, max(found, dropped))
         if chosen is None:
-            self._reach = min(2.5 * self._reach + 1, float(self.incumbent.total))
+            # The aim must be able to fall to nothing, also from a bound that rounding has put above the total weight.
+            self._reach = min(2.5 * self._reach + 1, 2.0 * prices.bound)
             if dropped > found and wanted == self.incumbent.wanted:
                 self._try_harder()
         elif not self.incumbent.offer(packing, chosen):
