@@ -1,5 +1,7 @@
 """Every method against enumeration, and on the public instances."""
 
+import itertools
+
 import pytest
 
 import latejobs
@@ -82,3 +84,11 @@ def test_auto_proves_the_public_instances(shared_data):
     assert len(cases) == 40
     for _, jobs, best in cases:
         assert_proven(jobs, best)
+
+
+def test_jobs_of_no_length_where_two_parts_meet_are_counted_from_any_initial_order():
+    # Job 0 ends the first part. It meets its deadline behind job 1, which begins the second, but is then late.
+    data = [0, 0, 2, 5, 1], [3, 5, 12, 13, 12], [1, 1, 4, 2, 8], [0, 5, 7, 5, 8], [5, None, None, None, None]
+    assert optimum(*data) == 2
+    for first, rest in itertools.product([(0, 1), (1, 0)], itertools.permutations([2, 3, 4])):
+        assert_proven(instance(*data), 2, initial=[*first, *rest])

@@ -36,7 +36,6 @@ def auto(jobs: Jobs, search: Search) -> None:
         ledger.record(0, problem.n, sequence, problem.value(sequence))
         if problem.n:
             _solve_parts(ledger, sequence)
-        search.prove()
 
 
 def _restrict(given: Ints, index: Ints, problem: Problem, n: int) -> Ints:
@@ -77,9 +76,9 @@ def _solve_parts(ledger: Ledger, sequence: Ints) -> None:
     owner = np.searchsorted(ends, sequence, "right")
     by_part = argsort(owner, search.meter)
     sequence, cuts = sequence[by_part], np.searchsorted(owner[by_part], np.arange(len(starts) + 1))
-    ledger.spread(sequence, np.repeat(starts - cuts[:-1], np.diff(cuts)))
     search.check()
     values = np.add.reduceat(problem.w * problem.on_time(sequence), starts)
+    ledger.spread(sequence, np.repeat(starts - cuts[:-1], np.diff(cuts)), int(values.sum()))
     unsolved = np.flatnonzero(values < bounds)
     search.stats.update(parts=len(starts), jobs_left=int((ends - starts)[unsolved].sum()), rows=0)
 

@@ -95,12 +95,19 @@ class Ledger:
         rank = np.full(count, len(self._rank))
         rank[sequence] = first + np.arange(len(sequence))
         self._rank[self.index[first : first + count]] = rank
-        self._value += gain
-        self.search.offer(self._total - self._value, lambda: argsort(self._rank))
+        self._offer(self._value + gain)
 
-    def spread(self, sequence: Ints, shifts: Ints) -> None:
-        """Renumber the whole sequence so that each part's ranks begin at its first job, as ``record`` needs."""
+    def spread(self, sequence: Ints, shifts: Ints, value: int) -> None:
+        """Put the sequence in order of parts, with each part's ranks from its first job on, as ``record`` needs.
+
+        That can raise its ``value``: a job of no length may have waited for one of the next part.
+        """
         self._rank[self.index[sequence]] = np.arange(len(sequence)) + shifts
+        self._offer(value)
+
+    def _offer(self, value: int) -> None:
+        self._value = value
+        self.search.offer(self._total - value, lambda: argsort(self._rank))
 
     def lower_bound_by(self, amount: int) -> None:
         self._bound -= amount
