@@ -20,6 +20,8 @@ from latejobs.solvers.release_dates.problem import Part
 
 _ROWS_A_ROUND = 12
 _MOST_STARTS = 2000
+# Rows of nearly equal values from 10^4 up have made HiGHS cut off the optimum, with or without presolve.
+_LARGEST_IN_ROW = 10**3
 # Local search has already done what these heuristics of HiGHS would try.
 _OPTIONS: dict[str, Any] = {
     "mip_heuristic_run_feasibility_jump": False,
@@ -109,7 +111,7 @@ class WindowModel:
             self.search.check()
             anyway = np.where(deadline < NEVER, least_use(r, p, deadline, a, b), 0)
             extra = least_use(r, p, d, a, b) - anyway
-            divisor = max(1, -(-int(extra.max()) // self._largest))
+            divisor = max(1, -(-int(extra.max()) // min(self._largest, _LARGEST_IN_ROW)))
             values, limit = extra // divisor, (b - a - int(anyway.sum())) // divisor
             if (a, b) not in self._known and values @ x > limit + 1e-4:
                 self._known.add((a, b))
