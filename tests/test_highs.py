@@ -56,7 +56,7 @@ def test_lp_takes_rows_and_bounds_between_runs():
     assert model.solve(Budget()).status == "infeasible"
 
 
-@pytest.mark.parametrize("size", [10**7, 10**18])
+@pytest.mark.parametrize("size", [10**3, 10**7, 10**18])
 def test_large_numbers_are_not_trusted(size):
     model = Model([-1, -1], integer=True)
     model.add_dense_rows([[size, size + 1]], upper=2 * size)

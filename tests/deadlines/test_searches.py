@@ -182,6 +182,6 @@ def test_the_reduction_keeps_the_optimum_and_fixes_jobs():
 @pytest.mark.parametrize("entries", [0, 10**9], ids=["running totals", "dense"])
 def test_both_forms_of_the_integer_programme(entries, monkeypatch):
     monkeypatch.setattr(ilp, "_MOST_DENSE_ENTRIES_PER_LINE", entries)
-    for packing, incumbent, best, start in cases(60, sizes=(3, 100, 10**4)):
+    for packing, incumbent, best, start in cases(60, sizes=(3, 100, 10**3)):
         with proving(packing, incumbent, best, start):
             assert ilp.solve_ilp(packing, incumbent, whole=True)

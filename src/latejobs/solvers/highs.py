@@ -10,12 +10,14 @@ from numpy.typing import ArrayLike, NDArray
 from latejobs.solvers.budget import Budget
 from latejobs.solvers.highs_run import Floats, Outcome, Run, RunApart, Task
 
-__all__ = ["Floats", "Model", "Outcome", "bytes_needed", "trusted_unit"]
+__all__ = ["LARGEST_COST", "LARGEST_IN_ROW", "Floats", "Model", "Outcome", "bytes_needed", "trusted_unit"]
 
 # HiGHS takes a value within 1e-6 of a whole number as whole, so a coefficient of 10^6 can hide a unit. Its
 # comparisons allow 1e-9, which sums must keep well above their rounding error.
-_LARGEST_TRUSTED_COEFFICIENT = 10**5
+LARGEST_COST = 10**5
 _LARGEST_TRUSTED_TOTAL = 10**9
+# Rows need a wider margin: nearly equal values from 10^4 up have made HiGHS cut off the optimum.
+LARGEST_IN_ROW = 10**3
 # HiGHS does not report its memory, so it is estimated.
 _BYTES_AT_LEAST = 2**20
 _BYTES_PER_ENTRY = 400
@@ -31,10 +33,10 @@ def bytes_needed(lines: int, entries: int) -> int:
     return _BYTES_AT_LEAST + _BYTES_PER_ENTRY * entries + _BYTES_PER_LINE * lines
 
 
-def trusted_unit(values: NDArray[np.int64]) -> int:
+def trusted_unit(values: NDArray[np.int64], largest: int) -> int:
     """A unit in which these coefficients, rounded either way, and their sums are small enough to be trusted."""
     sizes = np.abs(values)
-    return 1 + max(int(sizes.max()) // _LARGEST_TRUSTED_COEFFICIENT, 2 * int(sizes.sum()) // _LARGEST_TRUSTED_TOTAL)
+    return 1 + max(int(sizes.max()) // largest, 2 * int(sizes.sum()) // _LARGEST_TRUSTED_TOTAL)
 
 
 class Model:
@@ -49,8 +51,7 @@ class Model:
         self._cost = np.array(cost, np.float64)
         self._integer = np.broadcast_to(np.asarray(integer, np.bool_), len(self._cost)).copy()
         self._rows: list[tuple[Any, ...]] = []
-        self._largest_coefficient = _largest(self._cost)
-        self._largest_limit = 0.0
+        self._largest_in_row = self._largest_limit = 0.0
         self._entries = self.row_count = 0
         # The HiGHS object of the last finished run, and how many batches of rows it has.
         self._warm: tuple[Any, int] | None = None
@@ -77,7 +78,7 @@ class Model:
         count = len(first) - 1
         value, least, most = _filled(values, len(index)), _filled(lower, count), _filled(upper, count)
         self._rows.append((count, least, most, len(index), first[:-1], index, value))
-        self._largest_coefficient = max(self._largest_coefficient, _largest(value))
+        self._largest_in_row = max(self._largest_in_row, _largest(value))
         self._largest_limit = max(self._largest_limit, _largest(least), _largest(most))
         self._entries += len(index)
         self.row_count += count
@@ -92,7 +93,8 @@ class Model:
     def trusted(self) -> bool:
         """Whether HiGHS's tolerances are too small to hide one unit of this model, if its data are whole numbers."""
         totals = (self._largest_limit, _largest(self._lower), _largest(self._upper), np.abs(self._cost).sum())
-        return bool(self._largest_coefficient <= _LARGEST_TRUSTED_COEFFICIENT and max(totals) <= _LARGEST_TRUSTED_TOTAL)
+        small = _largest(self._cost) <= LARGEST_COST and self._largest_in_row <= LARGEST_IN_ROW
+        return bool(small and max(totals) <= _LARGEST_TRUSTED_TOTAL)
 
     def solve(
         self,

@@ -14,7 +14,7 @@ from latejobs.model.columns import Flags
 from latejobs.solvers.deadlines.ilp import running_model
 from latejobs.solvers.deadlines.incumbent import Incumbent
 from latejobs.solvers.deadlines.relaxation import Prices
-from latejobs.solvers.highs import Outcome, trusted_unit
+from latejobs.solvers.highs import LARGEST_COST, LARGEST_IN_ROW, Outcome, trusted_unit
 
 _FIRST_WIDTH = 64
 _NEARLY_FULL = 4  # mean durations
@@ -151,7 +151,7 @@ class CoreSearch:
         block = np.concatenate(([0], np.cumsum(core.price > 0)))
         group = np.unique(block[core.first] * len(block) + block[core.last], return_inverse=True)[1]
         # Rounding loads down and gains up to units that HiGHS can be trusted with relaxes the problem.
-        unit, weight = trusted_unit(core.load), trusted_unit(core.gain)
+        unit, weight = trusted_unit(core.load, LARGEST_IN_ROW), trusted_unit(core.gain, LARGEST_COST)
         room = np.minimum(core.room, np.maximum(core.load, 0).sum()) // unit
         model = running_model(
             core.first, core.last, core.load // unit, -(-core.gain // weight), room, (group, core.count)

@@ -10,7 +10,7 @@ _row = partial(Method, release_dates=True)
 
 METHODS: tuple[Method, ...] = (
     _row("auto", auto.auto, "Labels on the master sequence, and a window ILP", deadlines=True),
-    _row("master-ilp", master.master_ilp, "Dauzère-Pérès & Sevaux's model, in HiGHS", exact=False),
+    _row("master-ilp", master.master_ilp, "Dauzère-Pérès & Sevaux's model, in HiGHS"),
     master.lagrangean(),
     _row("heuristic-h", thesis.heuristic_h, "Abdul-Razaq's heuristic H", exact=False),
     _row(

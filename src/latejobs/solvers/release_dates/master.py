@@ -14,6 +14,7 @@ from latejobs.model.jobs import Jobs
 from latejobs.solvers.budget import non_negative
 from latejobs.solvers.highs import Model, Outcome
 from latejobs.solvers.method import Method
+from latejobs.solvers.release_dates.auto import auto
 from latejobs.solvers.release_dates.problem import Problem
 from latejobs.solvers.release_dates.reduced import BYTES_A_JOB, Reduced
 from latejobs.solvers.search import Search
@@ -112,6 +113,8 @@ def master_ilp(jobs: Jobs, search: Search) -> None:
                     reduced.offer(used[np.sort(np.unique(used, return_index=True)[1])])
                 if latest[0].proven_bound is not None:
                     reduced.limit(-latest[0].proven_bound)
+    if not search.done:  # the numbers are too large for HiGHS's bound to count as a proof
+        auto(jobs, search)
 
 
 def lagrangean(

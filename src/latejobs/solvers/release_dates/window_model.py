@@ -13,15 +13,13 @@ import numpy as np
 from latejobs._core.release_dates.windows import fullest_windows
 from latejobs.model.columns import Flags, Ints
 from latejobs.model.scaling import NEVER
-from latejobs.solvers.highs import Floats, Model, Outcome
+from latejobs.solvers.highs import LARGEST_COST, LARGEST_IN_ROW, Floats, Model, Outcome
 from latejobs.solvers.release_dates.conflicts import sequence_or_conflict
 from latejobs.solvers.release_dates.heuristics import build_up, improve, repair
 from latejobs.solvers.release_dates.problem import Part
 
 _ROWS_A_ROUND = 12
 _MOST_STARTS = 2000
-# Rows of nearly equal values from 10^4 up have made HiGHS cut off the optimum, with or without presolve.
-_LARGEST_IN_ROW = 10**3
 # Local search has already done what these heuristics of HiGHS would try.
 _OPTIONS: dict[str, Any] = {
     "mip_heuristic_run_feasibility_jump": False,
@@ -55,7 +53,7 @@ class WindowModel:
         self.surplus: Floats = self.problem.w.astype(np.float64)
         self._relaxed_value = math.inf
         self._known: set[tuple[int, int]] = set()
-        self._largest = min(10**5, 10**9 // self.problem.n)
+        self._largest = min(LARGEST_COST, 10**9 // self.problem.n)
         self._unit = max(1, -(-int(self.problem.w.max()) // self._largest))
         self._held = 0
         self._nodes = 200
@@ -111,7 +109,7 @@ class WindowModel:
             self.search.check()
             anyway = np.where(deadline < NEVER, least_use(r, p, deadline, a, b), 0)
             extra = least_use(r, p, d, a, b) - anyway
-            divisor = max(1, -(-int(extra.max()) // min(self._largest, _LARGEST_IN_ROW)))
+            divisor = max(1, -(-int(extra.max()) // min(self._largest, LARGEST_IN_ROW)))
             values, limit = extra // divisor, (b - a - int(anyway.sum())) // divisor
             if (a, b) not in self._known and values @ x > limit + 1e-4:
                 self._known.add((a, b))
