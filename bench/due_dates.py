@@ -14,6 +14,7 @@ from bench import peers
 from bench.harness import DATA, main, peak_bytes, print_table, sort_seconds, speed_up, timed
 from latejobs import generate
 from latejobs._core.due_dates.dplm import heaviest_on_time, paths
+from latejobs.batch import processors
 from latejobs.solvers.due_dates.order import OpenJobs
 from tests.oracles import knapsacks, known_optima
 
@@ -155,21 +156,21 @@ def threads(seed: int) -> None:
     def sort(jobs: latejobs.Instance) -> object:
         return np.argsort(jobs.due_date, kind="stable")
 
+    def loop() -> object:
+        return [latejobs.solve(jobs) for jobs in instances]
+
     with ThreadPoolExecutor(2) as pool:
         works = {
-            "solve_many": (
-                lambda: [latejobs.solve(jobs) for jobs in instances],
-                lambda: latejobs.solve_many(instances, pool),
-            ),
-            "numpy.argsort": (lambda: list(map(sort, instances)), lambda: list(pool.map(sort, instances))),
+            "solve_many, a pool of 2": (loop, lambda: latejobs.solve_many(instances, pool)),
+            f"solve_many, its own {processors()}": (loop, lambda: latejobs.solve_many(instances)),
+            "numpy.argsort, a pool of 2": (lambda: list(map(sort, instances)), lambda: list(pool.map(sort, instances))),
         }
-        times = {name: [timed(work, 9)[0] for work in pair] for name, pair in works.items()}
+        # The two take turns, so that a change in the machine's speed meets both.
+        times = {name: np.array([[timed(work)[0] for work in pair] for _ in range(21)]) for name, pair in works.items()}
+    print("Target: two threads give 1.7 times one.\n")
     print_table(
-        ("200 instances of 10,000 jobs", "One thread (ms)", "Two threads (ms)", "Times faster", "Target"),
-        [
-            (name, 1e3 * one, 1e3 * two, one / two, 1.7 if name == "solve_many" else "")
-            for name, (one, two) in times.items()
-        ],
+        ("200 instances of 10,000 jobs", "A loop (ms)", "Threads (ms)", "Times faster"),
+        [(name, *1000 * np.median(t, axis=0), np.median(t[:, 0] / t[:, 1])) for name, t in times.items()],
     )
 
 

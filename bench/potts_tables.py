@@ -60,8 +60,16 @@ def table_1(seed: int) -> None:
     gaps = [proven(jobs, 1)[1] - lp.value for jobs, lp in zip(instances, relaxations, strict=True)]
     fractions = [int(((lp.on_time > 0) & (lp.on_time < 1)).sum()) for lp in relaxations]
     print_table(
-        ("Jobs", "Optimum less LBLP", "Fractional variables", "Most"),
-        [(200, statistics.fmean(gaps), statistics.fmean(fractions), max(fractions))],
+        ("Jobs", "Optimum less LBLP", "With LBLP rounded up", "Fractional variables", "Most"),
+        [
+            (
+                200,
+                statistics.fmean(gaps),
+                statistics.fmean(int(gap + 1e-9) for gap in gaps),
+                statistics.fmean(fractions),
+                max(fractions),
+            )
+        ],
     )
 
 

@@ -6,7 +6,7 @@ import inspect
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import FIRST_EXCEPTION, Executor, Future, ThreadPoolExecutor, wait
 from typing import Any
 
 from latejobs.model.errors import InputError
@@ -31,13 +31,16 @@ def solve_many(instances: Iterable[Instance], executor: Any = None, **keywords: 
     instances = list(instances)
     with solver_pool(executor, keywords, threads=min(len(instances), processors()) or 1) as submit:
         futures = [submit(instance) for instance in instances]
-        results = []
-        for index, future in enumerate(futures):
-            try:
-                results.append(future.result())
-            except InputError as error:
-                raise InputError(f"instance {index}: {error}") from error
-        return results
+        # Waking for each result would take the GIL from the workers. Windows hears Ctrl-C only between waits.
+        waiting = set(futures)
+        while waiting:
+            done, waiting = wait(waiting, timeout=0.5, return_when=FIRST_EXCEPTION)
+            for index, future in enumerate(futures):
+                if future in done and (error := future.exception()) is not None:
+                    if isinstance(error, InputError):
+                        raise InputError(f"instance {index}: {error}") from error
+                    raise error
+        return [future.result() for future in futures]
 
 
 def processors() -> int:

@@ -66,9 +66,8 @@ def to_sequence(const i64[::1] order not None, const u8[::1] verdict not None, c
         for k in range(n):
             open_jobs += verdict[k] == OPEN
             back += verdict[k] == ON_TIME
-    if chosen.shape[0] != open_jobs:
-        raise ValueError("there must be one flag for each open job")
-    with nogil:
+        if chosen.shape[0] != open_jobs:
+            raise ValueError("there must be one flag for each open job")
         for k in range(open_jobs):
             back += chosen[k] != 0
         open_jobs = 0
