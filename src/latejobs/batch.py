@@ -11,8 +11,9 @@ from typing import Any
 
 from latejobs.model.errors import InputError
 from latejobs.model.instance import Instance
-from latejobs.model.result import Progress, Result
-from latejobs.solvers.budget import Stop, default_memory_limit
+from latejobs.model.result import Result
+from latejobs.solvers.budget import default_memory_limit
+from latejobs.solvers.search import Cancellable
 from latejobs.solvers.solve import solve
 
 
@@ -60,7 +61,7 @@ def solver_pool(
             pool: Executor = stack.enter_context(ThreadPoolExecutor(threads))
             cancelled = threading.Event()
             stack.callback(cancelled.set)
-            keywords = {**keywords, "progress": _stoppable(keywords.get("progress"), cancelled)}
+            keywords = {**keywords, "progress": Cancellable(keywords.get("progress"), cancelled.is_set)}
             if keywords.get("memory_limit") is None:
                 keywords["memory_limit"] = default_memory_limit() // threads
         elif hasattr(executor, "get_executor"):
@@ -83,17 +84,3 @@ def solver_pool(
         finally:
             for future in waiting.copy():
                 future.cancel()
-
-
-def _stoppable(progress: Any, cancelled: threading.Event) -> Any:
-    """Ctrl-C reaches the main thread only, so the others learn of it when they report progress."""
-    if progress is not None and not callable(progress):
-        return progress  # for solve to refuse
-
-    def report(state: Progress) -> None:
-        if cancelled.is_set():
-            raise Stop("interrupted")
-        if progress is not None:
-            progress(state)
-
-    return report

@@ -22,6 +22,13 @@ class Infeasibility(NamedTuple):
     missing: int
 
 
+class Cancellable(NamedTuple):
+    """Stands in for ``progress`` on a thread, which Ctrl-C does not reach. The search stops once ``cancelled()``."""
+
+    progress: Callable[[Progress], object] | None
+    cancelled: Callable[[], bool]
+
+
 class Search(Budget):
     """A minimisation in progress, in integer costs.
 
@@ -35,10 +42,11 @@ class Search(Budget):
         time_limit: float | None = None,
         memory_limit: float | None = None,
         gap: float = 0,
-        progress: Callable[[Progress], object] | None = None,
+        progress: Callable[[Progress], object] | Cancellable | None = None,
     ) -> None:
         super().__init__(time_limit, memory_limit)
         self.allowed_gap = non_negative(gap, "gap")
+        progress, self._cancelled = progress if isinstance(progress, Cancellable) else (progress, None)
         if progress is not None and not callable(progress):
             raise InputError(f"progress is {show(progress)}, which cannot be called")
         self.upper = NO_SOLUTION
@@ -112,6 +120,8 @@ class Search(Budget):
         if self.lower >= self.upper:
             raise Stop("proven")
         super().check()
+        if self._cancelled is not None and self._cancelled():
+            raise Stop("interrupted")
         if self._progress is not None and self.elapsed >= self._next_report:
             self._report()
 
