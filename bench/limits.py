@@ -33,6 +33,7 @@ def at_limits(name: str, method: str) -> tuple[float, int, str]:
 
 def at_interrupt(name: str, method: str) -> float:
     """Seconds from a real SIGINT to the result, or 0 if the method has ended by then."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell starts background jobs with it ignored
     timer = threading.Timer(INTERRUPT_AFTER, os.kill, (os.getpid(), signal.SIGINT))
     started = time.perf_counter()
     timer.start()
