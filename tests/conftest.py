@@ -1,4 +1,5 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -6,6 +7,8 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+# A shell starts background jobs with Ctrl-C ignored, and the tests of it would then wait for ever.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 # The process that reads workbooks caps its address space, which AddressSanitizer cannot live with.
 if "libasan" in os.environ.get("LD_PRELOAD", ""):
     del os.environ["LD_PRELOAD"]
