@@ -5,12 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from latejobs.model.columns import Column
+
 
 class Unpickled:
     """Dask unpickles arrays in place, at any byte of its message, but kernels need aligned ones."""
 
     __slots__ = ()
-    _columns: dict[str, Any]
+    _columns: dict[str, Column]
 
     def __setstate__(self, state: Any) -> None:
         for attributes in state if isinstance(state, tuple) else (state,):  # a tuple if there are slots

@@ -46,7 +46,9 @@ class Search(Budget):
     ) -> None:
         super().__init__(time_limit, memory_limit)
         self.allowed_gap = non_negative(gap, "gap")
-        progress, self._cancelled = progress if isinstance(progress, Cancellable) else (progress, None)
+        self._cancelled: Callable[[], bool] | None = None
+        if isinstance(progress, Cancellable):
+            progress, self._cancelled = progress
         if progress is not None and not callable(progress):
             raise InputError(f"progress is {show(progress)}, which cannot be called")
         self.upper = NO_SOLUTION
