@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 from pathlib import Path
@@ -21,3 +22,9 @@ def shared_data():
     if not folder.is_dir():
         pytest.skip("the public instances are not in ../shared/data")
     return folder
+
+
+@pytest.fixture(autouse=True)
+def _no_collector_callbacks():
+    """Hypothesis leaves one behind, and a Ctrl-C that arrives inside it is lost."""
+    gc.callbacks.clear()

@@ -46,7 +46,7 @@ def test_ctrl_c(name, method):
     def arm(_progress):
         # Only from within the search, so that the signal cannot come before it.
         if delay := next(first, 0):
-            signal.setitimer(signal.ITIMER_REAL, delay)
+            signal.setitimer(signal.ITIMER_REAL, delay, PATIENCE / 2)  # Python drops one that lands in a finaliser
 
     try:
         result = PROBLEMS[name].solve(jobs, method, time_limit=2 * PATIENCE, progress=arm)
