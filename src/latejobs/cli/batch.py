@@ -62,7 +62,8 @@ def batch(
     if schedules is not None and os.path.exists(schedules) and not os.path.isdir(schedules):
         raise InputError(f"{schedules}: is a file, but --schedules takes a folder")
     # A pattern such as *.csv takes in the results of an earlier run. The journal refuses any other existing file.
-    inputs = {os.path.realpath(file): file for file in files if os.path.realpath(file) != os.path.realpath(output)}
+    inputs = {os.path.realpath(file): file for file in files}
+    inputs.pop(os.path.realpath(output), None)
     if not inputs:
         raise InputError(f"{output}: is the input, which is never overwritten; choose another name")
     options.check_targets(inputs.values(), output)

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from latejobs.model.columns import Floats
 from latejobs.solvers.budget import Budget
-from latejobs.solvers.highs_run import Floats, Outcome, Run, RunApart, Task
+from latejobs.solvers.highs_run import Outcome, Run, RunApart, Task
 
 __all__ = ["LARGEST_COST", "LARGEST_IN_ROW", "Floats", "Model", "Outcome", "bytes_needed", "trusted_unit"]
 

@@ -18,9 +18,8 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from latejobs.model.columns import Floats
 from latejobs.solvers.budget import Budget
-
-Floats = NDArray[np.float64]
 
 _BOUND_MARGIN = 0.01
 _BYTES_PER_NODE = 200
